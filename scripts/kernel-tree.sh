@@ -1,0 +1,44 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=bash
+# The kernel flavours, and the cached tree in which each is built.
+
+# kernel_flavour lab|stock|debug: sets SOURCE, SERIES, CONFIGS and TREE.
+kernel_flavour() {
+	SOURCE=$(linux_source)
+	SERIES=("$ROOT/kvm-patches")
+	CONFIGS=("$ROOT/experiments/lab/kernel/lab.config")
+	TREE=$CACHE/tree/${SOURCE##*/}-lab
+	case $1 in
+	lab) ;;
+	stock) SERIES=() ;; # Shares lab's tree, since few objects differ.
+	debug)
+		CONFIGS+=("$ROOT/experiments/lab/kernel/debug.config")
+		TREE=${TREE%-lab}-debug
+		;;
+	*) die "unknown kernel flavour '$1'; choose lab, stock or debug" ;;
+	esac
+}
+
+kernel_make() {
+	make -C "$TREE" -j"$JOBS" KBUILD_BUILD_USER=limber KBUILD_BUILD_HOST=limber "$@"
+}
+
+# Writes .config, and fails if Kconfig dropped an option that a fragment asks for.
+kernel_configure() {
+	local next=$TREE/.config.next missing
+	cat "$TREE"/{kernel,arch/x86}/configs/tiny*.config "${CONFIGS[@]}" >"$TREE/.config.wanted"
+	kernel_make KCONFIG_CONFIG="$next" KCONFIG_ALLCONFIG=.config.wanted allnoconfig || return
+	missing=$(grep -h '^CONFIG_' "${CONFIGS[@]}" | grep -vxFf "$next") || true
+	[[ -z $missing ]] || {
+		echo "Kconfig dropped: $missing"
+		return 1
+	}
+	cmp -s "$next" "$TREE/.config" || cp "$next" "$TREE/.config"
+}
+
+# Locks the flavour's tree and brings its sources and configuration up to date.
+kernel_prepare() {
+	lock "$TREE"
+	series_sync "$SOURCE" "$TREE" "${SERIES[@]}"
+	stage "kernel: configuring" kernel_configure
+}
