@@ -1,1 +1,16 @@
 # SPDX-License-Identifier: MIT
+
+add_library(limber-workloads STATIC
+  Program.cpp
+  base/Options.cpp base/Report.cpp base/Threads.cpp base/Work.cpp
+  commands/BarrierCommand.cpp
+  sync/Sequence.cpp)
+target_include_directories(limber-workloads PUBLIC .)
+target_compile_options(limber-workloads PRIVATE -ffunction-sections -fdata-sections)
+target_link_libraries(limber-workloads PUBLIC Threads::Threads)
+
+# Start-up is timed with the workload: there is nothing to load or relocate.
+add_executable(limber-load Main.cpp)
+target_link_libraries(limber-load PRIVATE limber-workloads)
+target_link_options(limber-load PRIVATE -static -no-pie LINKER:--gc-sections)
+set_target_properties(limber-load PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMBER_BIN_DIR})

@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "base/Options.h"
+#include "base/Report.h"
+#include "base/Work.h"
+
+// Each command reads all of its options before it starts any work.
+namespace limber::load {
+
+Report runBarrier(Options& options, WorkFunction doWork);
+
+}  // namespace limber::load
