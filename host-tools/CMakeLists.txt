@@ -1,1 +1,15 @@
 # SPDX-License-Identifier: MIT
+find_package(fmt REQUIRED)
+
+# limber_library(NAME SOURCES ... LIBRARIES ...): one folder's static library.
+function(limber_library name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_library(${name} STATIC ${ARG_SOURCES})
+  target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR}/host-tools)
+  target_link_libraries(${name} PUBLIC ${ARG_LIBRARIES})
+endfunction()
+
+# A folder includes only from those above it.
+add_subdirectory(base)
+add_subdirectory(experiment)
+add_subdirectory(cli)

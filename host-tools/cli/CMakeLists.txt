@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+find_package(CLI11 REQUIRED)
+
+# The only file that includes CLI11, which is slow to compile and runs for a millisecond.
+limber_library(limber-command-line SOURCES CommandLine.cpp LIBRARIES limber-base CLI11::CLI11)
+target_compile_options(limber-command-line PRIVATE -O0)
+
+add_executable(limber Main.cpp)
+set_target_properties(limber PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMBER_BIN_DIR})
+target_link_libraries(limber PRIVATE limber-command-line)
+
+# limber_command(SOURCE LIBRARIES...): a subcommand, which Main.cpp lists too.
+function(limber_command source)
+  target_sources(limber PRIVATE ${source})
+  target_link_libraries(limber PRIVATE ${ARGN})
+endfunction()
+

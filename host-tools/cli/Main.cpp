@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: MIT
+#include "cli/CommandLine.h"
+
+int main(int argc, char** argv) {
+  const std::vector<limber::Command> commands{
+      // In the order of the help.
+  };
+  return limber::runCommandLine(commands, {argv + 1, argv + argc});
+}

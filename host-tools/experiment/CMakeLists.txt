@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+limber_library(limber-experiment SOURCES Experiment.cpp LIBRARIES limber-base)

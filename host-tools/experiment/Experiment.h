@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/Units.h"
+
+// An experiment file, checked and with its defaults filled in; docs/experiments.md has the format.
+// Names are any text without control characters, so none is fit for a path as it is.
+namespace limber {
+
+struct ResizeStep {
+  Duration at{};  // From the workload's start.
+  int vcpus = 0;
+  bool operator==(const ResizeStep&) const = default;
+};
+
+struct VmSpec {
+  std::string name;
+  int vcpus = 1;
+  int maxVcpus = 1;
+  uint64_t memoryBytes = 256ULL << 20;
+  // Absolute paths of regular files with distinct file names; symbolic links are not resolved.
+  std::vector<std::filesystem::path> files;
+  std::string setup;  // May be empty.
+  std::string run;
+  std::vector<ResizeStep> resize;  // In order of time.
+  bool operator==(const VmSpec&) const = default;
+};
+
+// The defaults are a stock host's, and the module parameters' own.
+struct Switches {
+  bool ple = true;
+  bool bwd = false;
+  std::chrono::microseconds bwdPeriod{100};
+  std::string bwdSource = "auto";
+  std::string bwdRule = "dataflow";
+  bool bwdObserve = false;
+  bool bwdMisses = false;
+  bool operator==(const Switches&) const = default;
+};
+
+// What one variant runs in one case, with every override applied.
+struct Plan {
+  std::string caseName;
+  std::string variant;
+  Switches switches;
+  std::vector<VmSpec> vms;
+};
+
+struct LabSpec {
+  int cpus = 2;
+  int dilation = 10;
+  bool lbr = true;
+  std::string pauseFilter = "all";  // all, ring0 or none.
+  std::string kernel = "lab";       // lab, stock, debug or an absolute path.
+};
+
+// A column of the summary: one counter as a percentage of another.
+struct Rate {
+  std::string name;
+  std::string count;
+  std::string of;
+  std::optional<int> vcpu;  // Without it, the VM's totals.
+  bool operator==(const Rate&) const = default;
+};
+
+struct Experiment {
+  std::filesystem::path file;
+  std::string name;
+  int repeat = 5;
+  Duration timeout = std::chrono::seconds(60);  // Per workload.
+  std::optional<int> hostCpus;                  // Without it, the VMs share all of the host's.
+  bool freshVms = true;
+  LabSpec lab;
+  std::vector<Rate> rates;
+  std::vector<std::string> cases;     // A file without cases has one, whose name is empty.
+  std::vector<std::string> variants;  // The first is the baseline.
+  std::vector<Plan> plans;            // By case, then by variant.
+
+  // Throws Error if either name is unknown.
+  const Plan& plan(const std::string& caseName, const std::string& variant) const;
+};
+
+// Throws InputError, whose message is "FILE:LINE: cause".
+Experiment readExperiment(const std::filesystem::path& file);
+
+}  // namespace limber

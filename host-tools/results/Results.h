@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/Units.h"
+#include "experiment/Experiment.h"
+
+// The content of results.json, which docs/results.md describes. Times are on the host's clock.
+namespace limber {
+
+using Counters = std::map<std::string, uint64_t>;
+
+// The emulated host's settings.
+struct EmulatorSettings {
+  int cpus = 0;
+  bool lbr = true;
+  std::string pauseFilter;
+  std::string kernel;
+  bool operator==(const EmulatorSettings&) const = default;
+};
+
+struct Environment {
+  bool emulated = false;
+  int timeDilation = 1;
+  std::string hostKernel;
+  std::string detector;    // What BWD reads on this host: lbr, registers or none.
+  std::string bwdBackend;  // The module parameter; empty on a stock kernel.
+  std::string hostCpu;     // The model's name.
+  int hostCpus = 0;        // How many the VMs share.
+  std::string qemuVersion;
+  std::string libvirtVersion;
+  std::string limberVersion = LIMBER_VERSION;
+  std::optional<EmulatorSettings> emulator;
+  bool operator==(const Environment&) const = default;
+};
+
+enum class RunStatus { kOk, kFailed, kTimeout, kCrashed, kInterrupted };
+
+struct ResizeResult {
+  Seconds at{};  // When the file asked for it.
+  int requested = 0;
+  int online = 0;     // What the guest reported afterwards; 0 if it did not.
+  Seconds seconds{};  // From the request to the guest's confirmation.
+  std::string error;  // Why the step failed or did not happen.
+  bool operator==(const ResizeResult&) const = default;
+};
+
+// One VM's part in one repeat of one plan.
+struct RunResult {
+  std::string caseName;
+  std::string variant;
+  std::string vm;
+  int repeat = 0;
+  RunStatus status = RunStatus::kOk;
+  std::string cause;  // For any other status.
+  Seconds seconds{};
+  std::optional<int> exitCode;  // None if the workload did not end.
+  std::string stdoutText;       // Any bytes.
+  std::string stderrText;
+  Seconds hostCpuSeconds{};
+  std::vector<ResizeResult> resizes;
+  Counters counters;                     // Summed over the vCPUs.
+  std::map<int, Counters> vcpuCounters;  // By vCPU index.
+  bool operator==(const RunResult&) const = default;
+};
+
+struct Results {
+  std::string name;
+  std::string started;  // ISO 8601, in UTC.
+  int repeat = 0;       // As planned.
+  std::vector<std::string> variants;
+  std::vector<Rate> rates;
+  Environment environment;
+  std::vector<RunResult> runs;
+  bool operator==(const Results&) const = default;
+};
+
+}  // namespace limber
