@@ -2,9 +2,12 @@
 
 add_library(limber-workloads STATIC
   Program.cpp
-  base/Options.cpp base/Report.cpp base/Threads.cpp base/Work.cpp
-  commands/BarrierCommand.cpp
-  sync/Sequence.cpp)
+  base/Background.cpp base/Cpu.cpp base/Options.cpp base/Report.cpp base/Threads.cpp base/Work.cpp
+  commands/BarrierCommand.cpp commands/ComputeCommand.cpp commands/HoldCommand.cpp
+  commands/LockCommand.cpp commands/PipelineCommand.cpp
+  kernels/Kernel.cpp
+  locks/AqsLock.cpp locks/CnaLock.cpp locks/ConcurrencyKit.c locks/Lock.cpp locks/MalthusianLock.cpp
+  sync/Channel.cpp sync/Hold.cpp sync/Sequence.cpp)
 target_include_directories(limber-workloads PUBLIC .)
 target_compile_options(limber-workloads PRIVATE -ffunction-sections -fdata-sections)
 target_link_libraries(limber-workloads PUBLIC Threads::Threads)

@@ -5,6 +5,8 @@
 #include <array>
 
 #include "commands/Commands.h"
+#include "kernels/Kernel.h"
+#include "locks/Lock.h"
 #include "sync/Sequence.h"
 
 namespace limber::load {
@@ -18,6 +20,12 @@ struct Command {
 
 constexpr std::array kCommands{
     Command{"barrier", "--wait WAIT --threads N [--rounds N] [--work N]", runBarrier},
+    Command{"pipeline", "(--wait WAIT | --lock LOCK) --threads N [--items N] [--work N]",
+            runPipeline},
+    Command{"lock", "--lock LOCK --threads N [--ops N] [--work N] [--think N]", runLock},
+    Command{"hold", "(--wait WAIT | --lock LOCK) [--cpu N] [--for DURATION] [--background]",
+            runHold},
+    Command{"compute", "--kind KIND --threads N [--work N | --for DURATION]", runCompute},
 };
 
 std::string usageOf(const Command& command) {
@@ -28,6 +36,8 @@ std::string help() {
   std::string text = "Workloads that do a fixed total of work and check their own result.\n\n";
   for (const Command& command : kCommands) text += "  " + usageOf(command);
   text += "\nWAIT: " + namesOf(waitKinds()) + " (count also takes --spins N)\n";
+  text += "LOCK: " + namesOf(lockKinds()) + "\n";
+  text += "KIND: " + namesOf(kernelKinds()) + "\n";
   return text + "\nExit status: 0 done, 1 wrong result or failure, 2 bad usage.\n";
 }
 

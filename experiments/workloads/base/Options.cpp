@@ -100,8 +100,12 @@ std::optional<std::chrono::nanoseconds> Options::duration(std::string_view name)
   return std::chrono::round<std::chrono::nanoseconds>(length);
 }
 
-void Options::requireOneOf(std::string_view first, std::string_view second) const {
+void Options::allowOneOf(std::string_view first, std::string_view second) const {
   if (has(first) && has(second)) refuse({first, " and ", second, " exclude each other"});
+}
+
+void Options::requireOneOf(std::string_view first, std::string_view second) const {
+  allowOneOf(first, second);
   if (!has(first) && !has(second)) refuse({first, " or ", second, " is required"});
 }
 

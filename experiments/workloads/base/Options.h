@@ -52,6 +52,7 @@ class Options {
                   std::optional<uint64_t> fallback = {});
   std::optional<std::chrono::nanoseconds> duration(std::string_view name);
 
+  void allowOneOf(std::string_view first, std::string_view second) const;
   void requireOneOf(std::string_view first, std::string_view second) const;
   /// Refuses the options that nobody has asked for.
   void finish() const;

@@ -9,8 +9,7 @@ namespace limber::load {
 namespace {
 
 constexpr uint64_t kDefaultRounds = 100;
-// About 1.3 ms in the lab at dilation 10.
-constexpr uint64_t kDefaultWork = 3'000'000;
+constexpr uint64_t kDefaultWork = 1300 * kUnitsPerLabMicrosecond;
 
 struct alignas(kCacheLine) Slot {
   std::array<uint64_t, 2> byParity{1, 1};

@@ -9,5 +9,9 @@
 namespace limber::load {
 
 Report runBarrier(Options& options, WorkFunction doWork);
+Report runPipeline(Options& options, WorkFunction doWork);
+Report runLock(Options& options, WorkFunction doWork);
+Report runHold(Options& options, WorkFunction doWork);
+Report runCompute(Options& options, WorkFunction doWork);
 
 }  // namespace limber::load

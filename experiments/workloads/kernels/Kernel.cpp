@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: MIT
+#include "kernels/Kernel.h"
+
+#include "kernels/MemoryKernels.h"
+#include "kernels/NumberKernels.h"
+
+namespace limber::load {
+namespace {
+
+template <typename Kind>
+std::unique_ptr<Kernel> make(WorkFunction /*doWork*/) {
+  return std::make_unique<Kind>();
+}
+
+std::unique_ptr<Kernel> makeArithmetic(WorkFunction doWork) {
+  return std::make_unique<ArithmeticKernel>(doWork);
+}
+
+constexpr std::array<KernelKind, 9> kKernels{{
+    {"arithmetic", 28000, makeArithmetic},
+    {"gcd", 20000, make<GcdKernel>},
+    {"dot", 6000, make<DotKernel>},
+    {"matmul", 3000, make<MatmulKernel>},
+    {"memcpy", 10000, make<MemcpyKernel>},
+    {"strlen", 4000, make<StrlenKernel>},
+    {"scan", 20000, make<ScanKernel>},
+    {"chase", 8000, make<ChaseKernel>},
+    {"sort", 5000, make<SortKernel>},
+}};
+
+}  // namespace
+
+std::span<const KernelKind> kernelKinds() { return kKernels; }
+
+}  // namespace limber::load
