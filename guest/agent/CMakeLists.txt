@@ -1,1 +1,11 @@
 # SPDX-License-Identifier: MIT
+add_library(limber-agent-protocol STATIC Protocol.cpp)
+target_include_directories(limber-agent-protocol PUBLIC ${PROJECT_SOURCE_DIR}/guest)
+
+add_library(limber-agent-core STATIC Channel.cpp Init.cpp Job.cpp Server.cpp System.cpp Vcpus.cpp)
+target_link_libraries(limber-agent-core PUBLIC limber-agent-protocol Threads::Threads)
+
+add_executable(limber-agent Main.cpp)
+target_link_libraries(limber-agent PRIVATE limber-agent-core)
+target_link_options(limber-agent PRIVATE -static -s -Wl,--gc-sections)
+set_target_properties(limber-agent PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMBER_LIB_DIR})

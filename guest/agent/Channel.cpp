@@ -1,0 +1,78 @@
+// SPDX-License-Identifier: MIT
+#include "agent/Channel.h"
+
+#include <fcntl.h>
+#include <glob.h>
+#include <poll.h>
+#include <sys/epoll.h>
+#include <sys/socket.h>
+
+#include <array>
+
+#include "agent/Vcpus.h"
+
+namespace limber::agent {
+namespace {
+
+std::string findPort() {
+  glob_t found{};
+  ::glob("/sys/class/virtio-ports/*", 0, nullptr, &found);
+  std::string device;
+  for (std::size_t i = 0; i < found.gl_pathc; ++i) {
+    const std::string folder = found.gl_pathv[i];
+    if (readAttribute(folder + "/name") == kChannelName) {
+      device = "/dev" + folder.substr(folder.rfind('/'));
+    }
+  }
+  ::globfree(&found);
+  return device;
+}
+
+}  // namespace
+
+Channel::Channel(Descriptor port)
+    : port_(std::move(port)), events_(check(::epoll_create1(EPOLL_CLOEXEC), "creating an epoll")) {
+  check(::fcntl(port_.get(), F_SETFL, O_NONBLOCK), "setting up the channel");
+  // Edge-triggered, because a port with no host behind it reports a hang-up all the time.
+  epoll_event event{.events = EPOLLIN | EPOLLET, .data = {}};
+  check(::epoll_ctl(events_.get(), EPOLL_CTL_ADD, port_.get(), &event), "watching the channel");
+}
+
+bool Channel::receive() {
+  epoll_event event{};
+  ::epoll_wait(events_.get(), &event, 1, 0);
+  std::array<char, 4096> buffer{};
+  ssize_t size = 0;
+  while ((size = ::read(port_.get(), buffer.data(), buffer.size())) > 0) {
+    decoder_.feed({buffer.data(), static_cast<std::size_t>(size)});
+  }
+  return size < 0 && errno == EAGAIN;
+}
+
+void Channel::send(const Message& message) {
+  const std::string bytes = encode(message);
+  const std::lock_guard lock(sending_);
+  for (std::string_view rest = bytes; !rest.empty();) {
+    const ssize_t size = ::write(port_.get(), rest.data(), rest.size());
+    if (size >= 0) {
+      rest.remove_prefix(size);
+      continue;
+    }
+    pollfd room{.fd = port_.get(), .events = POLLOUT, .revents = 0};
+    if (errno != EAGAIN || ::poll(&room, 1, -1) < 0 || (room.revents & POLLHUP) != 0) {
+      return;
+    }
+  }
+}
+
+std::string awaitPort() {
+  const Descriptor uevents = openUevents();  // The kernel sends one when the port gets its name.
+  std::string device;
+  while ((device = findPort()).empty()) {
+    char ignored = 0;
+    ::recv(uevents.get(), &ignored, 1, 0);
+  }
+  return device;
+}
+
+}  // namespace limber::agent
