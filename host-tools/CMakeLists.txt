@@ -11,5 +11,6 @@ endfunction()
 
 # A folder includes only from those above it.
 add_subdirectory(base)
+add_subdirectory(virt)
 add_subdirectory(experiment)
 add_subdirectory(cli)

@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: MIT
+find_package(nlohmann_json REQUIRED)
+pkg_check_modules(LIBVIRT REQUIRED IMPORTED_TARGET GLOBAL libvirt libvirt-qemu)
+
+limber_library(limber-virt
+  SOURCES Connection.cpp Domain.cpp KvmCounters.cpp Qmp.cpp VirtError.cpp
+  LIBRARIES limber-base nlohmann_json::nlohmann_json PkgConfig::LIBVIRT)
