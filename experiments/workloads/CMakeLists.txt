@@ -17,3 +17,8 @@ add_executable(limber-load Main.cpp)
 target_link_libraries(limber-load PRIVATE limber-workloads)
 target_link_options(limber-load PRIVATE -static -no-pie LINKER:--gc-sections)
 set_target_properties(limber-load PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMBER_BIN_DIR})
+
+limber_test(limber-load-test
+  SOURCES ProgramTest.cpp base/CpuTest.cpp base/OptionsTest.cpp locks/LockTest.cpp
+          sync/BarrierTest.cpp sync/HoldTest.cpp
+  LIBRARIES limber-workloads)

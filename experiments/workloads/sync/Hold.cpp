@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "sync/Hold.h"
 
+#include <pthread.h>
+
 #include <thread>
 
 #include "base/Cpu.h"
@@ -31,6 +33,7 @@ class Session {
 
  private:
   void runWaiter() {
+    pthread_setname_np(pthread_self(), "waiter");
     waiterClock_ = threadCpuClock();
     announced_.increment();
     if (setup_.lock) {
