@@ -15,3 +15,4 @@ function(limber_command source)
   target_link_libraries(limber PRIVATE ${ARGN})
 endfunction()
 
+limber_command(LabCommand.cpp limber-lab)

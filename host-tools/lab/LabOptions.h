@@ -9,8 +9,8 @@
 
 namespace limber {
 
-/// Where the emulated processor counts PAUSE instructions: everywhere as AMD's do, in ring 0 as
-/// Intel's do, or nowhere.
+// Where the emulated processor counts PAUSE instructions: everywhere as AMD's do, in ring 0 as
+// Intel's do, or nowhere.
 enum class PauseFilter { All, Ring0, None };
 
 struct LabOptions {
@@ -20,24 +20,31 @@ struct LabOptions {
 
   unsigned cpus = 2;
   std::uint64_t memoryBytes = std::uint64_t{2} << 30;
-  /// Real seconds to each second of the emulated host.
+  // Real seconds to each second of the emulated host.
   unsigned dilation = 10;
   bool lbr = true;
   PauseFilter pauseFilter = PauseFilter::All;
-  /// "lab", "stock", "debug", or the path of a vmlinux or bzImage.
+  // "lab", "stock", "debug", or the path of a vmlinux or bzImage.
   std::string kernel = "lab";
-  /// Guests run under this machine's QEMU instead of Limber's.
+  // Appended to the kernel's command line.
+  std::string kernelArguments;
+  // Guests run under this machine's QEMU instead of Limber's.
   bool stockQemu = false;
   bool libvirt = true;
 
-  /// Existing folders that are writable at the same paths inside. The working folder always is.
+  // Existing folders that are writable at the same paths inside. The working folder always is.
   std::vector<std::filesystem::path> shares;
-  /// Existing files or folders that are readable at the same paths inside. /usr and Limber's
-  /// installation always are.
+  // Existing files or folders that are readable at the same paths inside. /usr and Limber's
+  // installation always are.
   std::vector<std::filesystem::path> readOnlyShares;
 
-  /// Real time without a sign of life after which the emulated host counts as hung.
+  // If not empty, the file that receives the kernel's console.
+  std::filesystem::path consoleFile;
+  // Real time without a sign of life after which the emulated host counts as hung.
   std::chrono::seconds hangTimeout{180};
 };
+
+// Throws InputError if a value is out of range.
+void checkLabOptions(const LabOptions& options);
 
 }  // namespace limber

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: MIT
+#include "lab/LabOptions.h"
+
+#include <fmt/core.h>
+
+#include "base/Error.h"
+#include "base/Units.h"
+
+namespace limber {
+namespace {
+
+// The kernel takes 2047 bytes, and the lab's own arguments need some of them.
+constexpr size_t kMaxKernelArgumentBytes = 1536;
+
+void checkRange(const char* name, unsigned value, unsigned max) {
+  if (value < 1 || value > max) {
+    throw InputError(fmt::format("the lab's {} must be from 1 to {}, not {}", name, max, value));
+  }
+}
+
+}  // namespace
+
+void checkLabOptions(const LabOptions& options) {
+  checkRange("number of CPUs", options.cpus, LabOptions::kMaxCpus);
+  checkRange("dilation", options.dilation, LabOptions::kMaxDilation);
+  if (options.memoryBytes < LabOptions::kMinMemoryBytes) {
+    throw InputError(fmt::format("the lab needs at least {} of memory, not {}",
+                                 formatSize(LabOptions::kMinMemoryBytes),
+                                 formatSize(options.memoryBytes)));
+  }
+  if (options.kernelArguments.size() > kMaxKernelArgumentBytes) {
+    throw InputError(fmt::format("the lab's kernel arguments are longer than {} bytes",
+                                 kMaxKernelArgumentBytes));
+  }
+  if (options.hangTimeout.count() < 1) throw InputError("the lab's hang timeout is under 1s");
+}
+
+}  // namespace limber
