@@ -9,3 +9,7 @@ add_executable(limber-agent Main.cpp)
 target_link_libraries(limber-agent PRIVATE limber-agent-core)
 target_link_options(limber-agent PRIVATE -static -s -Wl,--gc-sections)
 set_target_properties(limber-agent PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMBER_LIB_DIR})
+
+limber_test(limber-agent-test
+  SOURCES ProtocolTest.cpp ServerTest.cpp VcpusTest.cpp
+  LIBRARIES limber-agent-core limber-base)

@@ -5,3 +5,5 @@ pkg_check_modules(LIBVIRT REQUIRED IMPORTED_TARGET GLOBAL libvirt libvirt-qemu)
 limber_library(limber-virt
   SOURCES Connection.cpp Domain.cpp KvmCounters.cpp Qmp.cpp VirtError.cpp
   LIBRARIES limber-base nlohmann_json::nlohmann_json PkgConfig::LIBVIRT)
+
+limber_test(limber-virt-test SOURCES ConnectionTest.cpp QmpTest.cpp LIBRARIES limber-virt)
