@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: MIT
 limber_library(limber-base
-  SOURCES Error.cpp File.cpp Install.cpp Interrupt.cpp Process.cpp Progress.cpp TempDir.cpp
-          Text.cpp Units.cpp
+  SOURCES BwdValues.cpp Encoding.cpp Error.cpp File.cpp Install.cpp Interrupt.cpp Process.cpp
+          Progress.cpp Table.cpp TempDir.cpp Text.cpp Units.cpp
   LIBRARIES fmt::fmt Threads::Threads)
 target_compile_definitions(limber-base PUBLIC LIMBER_VERSION="${PROJECT_VERSION}")
+target_include_directories(limber-base
+  PUBLIC ${PROJECT_SOURCE_DIR}/kvm-patches/files/arch/x86/include/uapi)

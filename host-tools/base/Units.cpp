@@ -78,11 +78,26 @@ std::string formatQuantity(uint64_t value, const Quantity& quantity) {
   return fmt::format("{}{}", value / unit->factor, unit->names.front());
 }
 
+template <typename Value, typename Format>
+Value within(std::string_view text, Value value, Value min, Value max, Format format) {
+  if (value >= min && value <= max) return value;
+  throw InputError(
+      fmt::format("{} is outside the limits of {} to {}", quote(text), format(min), format(max)));
+}
+
 }  // namespace
 
 Duration parseDuration(std::string_view text) { return Duration(parseQuantity(text, kTime)); }
 
+Duration parseDurationWithin(std::string_view text, Duration min, Duration max) {
+  return within(text, parseDuration(text), min, max, formatDuration);
+}
+
 uint64_t parseSize(std::string_view text) { return parseQuantity(text, kSize); }
+
+uint64_t parseSizeWithin(std::string_view text, uint64_t min, uint64_t max) {
+  return within(text, parseSize(text), min, max, formatSize);
+}
 
 bool parseSwitch(std::string_view text) {
   const std::string word = lowerCase(trim(text));
@@ -103,10 +118,8 @@ int64_t parseInteger(std::string_view text, int64_t min, int64_t max) {
   if (error == std::errc::invalid_argument || (!rest.empty() && rest != ".0")) {
     throw InputError(quote(text) + " is not a whole number");
   }
-  if (error != std::errc() || number < min || number > max) {
-    throw InputError(fmt::format("{} is outside the limits of {} to {}", quote(text), min, max));
-  }
-  return number;
+  if (error != std::errc()) throw InputError(quote(text) + " has too many digits");
+  return within(text, number, min, max, [](int64_t limit) { return limit; });
 }
 
 std::string parseChoice(std::string_view text, const std::vector<std::string>& choices) {

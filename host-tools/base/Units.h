@@ -16,9 +16,11 @@ using Seconds = std::chrono::duration<double>;
 
 // "200ms", "0.5s", "2 min". Only zero needs no unit.
 Duration parseDuration(std::string_view text);
+Duration parseDurationWithin(std::string_view text, Duration min, Duration max);
 
 // Bytes, from "512M", "512MiB" or "0.5G". Every unit is a power of 1024, MB and GB too.
 uint64_t parseSize(std::string_view text);
+uint64_t parseSizeWithin(std::string_view text, uint64_t min, uint64_t max);
 
 // on, true, yes, y or 1; off, false, no, n or 0.
 bool parseSwitch(std::string_view text);

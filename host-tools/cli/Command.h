@@ -15,6 +15,7 @@ struct Option {
   // Called if the option is given. The option's name is put before an InputError's message.
   std::function<void(const std::string& value)> set;
   bool required = false;
+  bool repeatable = false;  // If so, set() is called once for each occurrence.
 };
 
 // A subcommand, described without CLI11 so that its file compiles quickly.

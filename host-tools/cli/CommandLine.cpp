@@ -25,9 +25,15 @@ void addOption(CLI::App& app, const Option& option) {
         option.names, [set] { set(""); }, option.help);
     return;
   }
-  app.add_option_function<std::string>(option.names, set, option.help)
+  const auto setEach = [set](const std::vector<std::string>& values) {
+    std::ranges::for_each(values, set);
+    return true;
+  };
+  app.add_option(option.names, CLI::callback_t(setEach), option.help)
       ->type_name(option.names.starts_with('-') ? option.valueName : "")
-      ->required(option.required);
+      ->required(option.required)
+      ->multi_option_policy(option.repeatable ? CLI::MultiOptionPolicy::TakeAll
+                                              : CLI::MultiOptionPolicy::Throw);
 }
 
 const Command* selectedCommand(const std::vector<Command>& commands,
