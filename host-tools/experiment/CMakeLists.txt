@@ -1,2 +1,9 @@
 # SPDX-License-Identifier: MIT
-limber_library(limber-experiment SOURCES Experiment.cpp LIBRARIES limber-base)
+pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+
+limber_library(limber-experiment
+  SOURCES DescribeJson.cpp DescribeText.cpp Experiment.cpp Field.cpp InputFiles.cpp Plans.cpp
+          ReadExperiment.cpp VmSettings.cpp Yaml.cpp YamlEvents.cpp
+  LIBRARIES limber-base nlohmann_json::nlohmann_json PkgConfig::YAML)
+# It reads one small file, and optimising it would more than double the time to compile it.
+target_compile_options(limber-experiment PRIVATE -O0)
