@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 # limber_library(NAME SOURCES ... LIBRARIES ...): one folder's static library.
 function(limber_library name)
@@ -15,4 +16,6 @@ add_subdirectory(virt)
 add_subdirectory(image)
 add_subdirectory(lab)
 add_subdirectory(experiment)
+add_subdirectory(results)
+add_subdirectory(tune)
 add_subdirectory(cli)

@@ -16,3 +16,5 @@ function(limber_command source)
 endfunction()
 
 limber_command(LabCommand.cpp limber-lab)
+limber_command(CheckCommand.cpp limber-experiment)
+limber_command(ReportCommand.cpp limber-results)

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: MIT
+#include "cli/CheckCommand.h"
 #include "cli/CommandLine.h"
 #include "cli/LabCommand.h"
+#include "cli/ReportCommand.h"
 
 int main(int argc, char** argv) {
   const std::vector<limber::Command> commands{
       // In the order of the help.
       limber::labCommand(),
+      limber::checkCommand(),
+      limber::reportCommand(),
   };
   return limber::runCommandLine(commands, {argv + 1, argv + argc});
 }

@@ -41,12 +41,17 @@ struct Environment {
 
 enum class RunStatus { kOk, kFailed, kTimeout, kCrashed, kInterrupted };
 
+const char* statusName(RunStatus status);
+std::optional<RunStatus> statusNamed(const std::string& name);
+
 struct ResizeResult {
   Seconds at{};  // When the file asked for it.
   int requested = 0;
-  int online = 0;     // What the guest reported afterwards; 0 if it did not.
-  Seconds seconds{};  // From the request to the guest's confirmation.
-  std::string error;  // Why the step failed or did not happen.
+  int online = 0;                  // What the guest reported afterwards; 0 if it did not.
+  Seconds seconds{};               // From the request to the guest's confirmation.
+  std::string error;               // Why the step failed or did not happen.
+  std::optional<Seconds> began{};  // From the workload's start; none if it never did.
+  bool overtaken = false;          // The workload ended before the guest confirmed the step.
   bool operator==(const ResizeResult&) const = default;
 };
 

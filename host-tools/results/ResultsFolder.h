@@ -20,6 +20,9 @@ class ResultsWriter {
   ResultsWriter(std::filesystem::path folder, const Experiment& experiment,
                 const Environment& environment);
 
+  // For what is known only once guests have run. The next add() writes it.
+  void setEnvironment(const Environment& environment) { results_.environment = environment; }
+
   // The runs are on disk on return.
   void add(const std::vector<RunResult>& runs);
 

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: MIT
+#include "base/Json.h"
+#include "results/EnvironmentJson.h"
+#include "results/Report.h"
+#include "results/Summary.h"
+
+namespace limber {
+namespace {
+
+Json distributionJson(const std::optional<Distribution>& d) {
+  if (!d) return nullptr;
+  return {{"median", d->median}, {"spread", orNull(d->spread)}, {"min", d->min}, {"max", d->max}};
+}
+
+Json speedupJson(const std::optional<Speedup>& speedup) {
+  if (!speedup) return nullptr;
+  const char* verdict = speedup->verdict == Verdict::kSignificant   ? "significant"
+                        : speedup->verdict == Verdict::kWithinNoise ? "within_noise"
+                                                                    : "too_few_runs";
+  return {{"ratio", speedup->ratio}, {"spread", orNull(speedup->spread)}, {"verdict", verdict}};
+}
+
+Json stepJson(const StepSummary& step) {
+  return {{"at", step.at.count()},
+          {"requested", step.requested},
+          {"online", step.online},
+          {"confirmed", step.confirmed},
+          {"runs", step.runs},
+          {"overtaken", step.overtaken},
+          {"error", step.error},
+          {"began", distributionJson(step.began)},
+          {"seconds", distributionJson(step.seconds)}};
+}
+
+Json failureJson(const Failure& failure) {
+  return {
+      {"repeat", failure.repeat}, {"status", statusName(failure.status)}, {"cause", failure.cause}};
+}
+
+Json rowJson(const SummaryRow& row) {
+  Json rates = Json::object();
+  for (const RateSummary& rate : row.rates) {
+    rates[rate.name] = {
+        {"percent", orNull(rate.percent())}, {"count", rate.count}, {"of", rate.of}};
+    if (!rate.missing.empty()) rates[rate.name]["missing"] = rate.missing;
+  }
+  return {{"case", row.caseName},
+          {"vm", row.vm},
+          {"variant", row.variant},
+          {"baseline", row.baseline},
+          {"runs", row.succeeded},
+          {"failed", row.failures.size()},
+          {"seconds", distributionJson(row.seconds)},
+          {"speedup", speedupJson(row.speedup)},
+          {"host_cpu_seconds", distributionJson(row.hostCpuSeconds)},
+          {"counters", row.counters},
+          {"rates", rates},
+          {"resizes", jsonArray(row.steps, stepJson)},
+          {"failures", jsonArray(row.failures, failureJson)}};
+}
+
+}  // namespace
+
+std::string reportJson(const Results& results) {
+  return formatJson({{"name", results.name},
+                     {"repeat", results.repeat},
+                     {"environment", environmentJson(results.environment)},
+                     {"summary", jsonArray(summarize(results), rowJson)}});
+}
+
+}  // namespace limber

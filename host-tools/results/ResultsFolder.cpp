@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: MIT
+#include "results/ResultsFolder.h"
+
+#include <fcntl.h>
+
+#include <array>
+#include <ctime>
+#include <utility>
+
+#include "base/Encoding.h"
+#include "base/Error.h"
+#include "base/File.h"
+#include "results/Report.h"
+#include "results/ResultsFile.h"
+
+namespace limber {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kResultsName = "results.json";
+constexpr const char* kReportName = "report.txt";
+constexpr size_t kMaxResultsBytes = 1 << 30;
+
+std::string timeNow() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  std::strftime(text.data(), text.size(), "%FT%TZ", ::gmtime_r(&now, &parts));
+  return text.data();
+}
+
+[[noreturn]] void refuse(const fs::path& folder, const std::string& cause) {
+  throw InputError("cannot put results in " + folder.string() + ": " + cause);
+}
+
+}  // namespace
+
+void requireUnusedFolder(const fs::path& folder) {
+  if (folder.empty()) throw InputError("the name of the results folder is empty");
+  // Whatever is missing will be created inside the nearest thing that exists.
+  fs::path existing = fs::absolute(folder);
+  std::error_code error;
+  while (fs::symlink_status(existing, error).type() == fs::file_type::not_found) {
+    existing = existing.parent_path();
+  }
+  if (error) refuse(folder, error.message());
+  if (!fs::is_directory(existing, error)) refuse(folder, existing.string() + " is not a folder");
+  // "missing/.." names a folder that exists, too.
+  const fs::path target = fs::weakly_canonical(fs::absolute(folder), error);
+  if (fs::exists(target, error) && !fs::is_empty(target, error)) {
+    refuse(folder, error ? error.message() : "it is not empty; name a new folder, or remove it");
+  }
+  if (::access(existing.c_str(), W_OK | X_OK) != 0) {
+    const int code = errno;
+    refuse(folder, withErrno(existing, code));
+  }
+}
+
+ResultsWriter::ResultsWriter(fs::path folder, const Experiment& experiment,
+                             const Environment& environment)
+    : folder_(std::move(folder)),
+      results_{experiment.name, timeNow(), experiment.repeat, experiment.variants, experiment.rates,
+               environment,     {}} {
+  std::error_code error;
+  fs::create_directories(folder_, error);
+  if (error) refuse(folder_, error.message());
+  // Of two runs that are started with the same folder, only one gets past this.
+  const fs::path file = folder_ / kResultsName;
+  const Fd claim(::open(file.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+  if (const int code = errno; !claim) refuse(folder_, withErrno(kResultsName, code));
+  add({});
+}
+
+void ResultsWriter::add(const std::vector<RunResult>& runs) {
+  results_.runs.insert(results_.runs.end(), runs.begin(), runs.end());
+  writeFileAtomically(folder_ / kResultsName, formatResults(results_));
+  writeFileAtomically(folder_ / kReportName, reportText(results_));
+}
+
+Results readResults(const fs::path& path) {
+  std::error_code ignored;
+  const fs::path file = fs::is_directory(path, ignored) ? path / kResultsName : path;
+  return parseResults(decodeText(readInputFile(file, kMaxResultsBytes), file), file);
+}
+
+}  // namespace limber
