@@ -16,6 +16,7 @@ cat >"$TMPDIR/domain.xml" <<XML
 <domain type='kvm'>
   <name>a</name>
   <memory unit='MiB'>64</memory>
+  <memoryBacking><allocation mode='immediate'/></memoryBacking>
   <vcpu>2</vcpu>
   <os><type>hvm</type></os>
   <devices>
