@@ -36,7 +36,7 @@ std::vector<Option> optionsFor(LabOptions& lab) {
        [&](Text) { lab.stockQemu = true; }},
       {"--no-libvirt", "", "Do not start libvirtd", [&](Text) { lab.libvirt = false; }},
       {"--share", "DIR", "Make DIR writable inside, at the same path; may be repeated",
-       [&](Text text) { lab.shares.emplace_back(text); }},
+       [&](Text text) { lab.shares.emplace_back(text); }, /*required=*/false, /*repeatable=*/true},
       {"--console", "FILE", "Write the kernel's console to FILE",
        [&](Text text) { lab.consoleFile = text; }},
       {"--hang-timeout", "TIME",

@@ -31,6 +31,8 @@ log_outputs = "3:stderr"
 )";
 
 // Confinement would protect nothing here, and each kind costs processes at every start of a VM.
+// The filter makes libvirt read a new VM's CPU features in two QMP commands instead of hundreds,
+// which QEMU reads a byte at a time.
 constexpr const char* kDriverSettings = R"(user = "root"
 group = "root"
 security_driver = "none"
@@ -39,6 +41,7 @@ remember_owner = 0
 namespaces = []
 seccomp_sandbox = 0
 stdio_handler = "file"
+capability_filters = ["cpu-unavailable-features"]
 )";
 
 std::string listOf(const std::vector<std::string>& words) {
