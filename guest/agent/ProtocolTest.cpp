@@ -32,9 +32,9 @@ TEST(Protocol, CarriesAnyBytesHoweverTheyAreSplit) {
 }
 
 TEST(Protocol, RefusesMalformedHeaders) {
-  for (const char* bytes : {"\n", "exit\n", " 0\n", "exit \n", "exit  0\n", "exit -1 0\n",
-                            "exit +1 0\n", "exit 1x 0\n", "EXIT 0\n", "e\x1b 0\n", "exit 0\r\n",
-                            "exit 9223372036854775808 0\n"}) {
+  for (const char* bytes :
+       {"\n", "exit\n", " 0\n", "exit \n", "exit  0\n", "exit -1 0\n", "exit +1 0\n", "exit 1x 0\n",
+        "EXIT 0\n", "e\x1b 0\n", "exit 0\r\n", "exit 9223372036854775808 0\n"}) {
     EXPECT_THROW(decode(bytes), ProtocolError) << bytes;
   }
 }

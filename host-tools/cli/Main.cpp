@@ -3,10 +3,12 @@
 #include "cli/CommandLine.h"
 #include "cli/LabCommand.h"
 #include "cli/ReportCommand.h"
+#include "cli/RunCommand.h"
 
 int main(int argc, char** argv) {
   const std::vector<limber::Command> commands{
       // In the order of the help.
+      limber::runCommand(),
       limber::labCommand(),
       limber::checkCommand(),
       limber::reportCommand(),

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: MIT
+#include "run/AgentState.h"
+
+#include <fmt/core.h>
+
+#include "base/Text.h"
+
+namespace limber {
+
+using agent::Message;
+using agent::ProtocolError;
+
+void AgentState::sent(const Message& request, Clock::time_point now) {
+  expected_ = request.kind == "hello" ? "hello" : request.kind == "load" ? "loaded" : "stdout";
+  requestedAt_ = now;
+  partial_ = {};
+  outcome_.reset();
+}
+
+void AgentState::received(const Message& message, Clock::time_point now) {
+  if (message.kind == "error") throw ProtocolError("it reports " + quote(message.payload));
+  if (message.kind == "online" && greeted_) {
+    online_ = static_cast<int>(message.number(0, maxVcpus_));
+    onlineSince_ = now;
+    if (online_ == 0) throw ProtocolError("it claims to run on no vCPU");
+  } else if (message.kind != expected_ || loaded()) {
+    throw ProtocolError(fmt::format("it sent {} out of turn", quote(message.kind)));
+  } else if (message.kind == "hello") {
+    const int64_t version = message.number(0, INT64_MAX);
+    if (version != agent::kProtocolVersion) {
+      throw ProtocolError(
+          fmt::format("it speaks protocol {}, not {}", version, agent::kProtocolVersion));
+    }
+    greeted_ = true;
+    expected_.clear();
+  } else if (message.kind == "loaded") {
+    expected_ = "start";
+  } else if (message.kind == "stdout") {
+    receivedOutput(message, partial_.out);
+    expected_ = "stderr";
+  } else if (message.kind == "stderr") {
+    receivedOutput(message, partial_.err);
+    expected_ = "exit";
+  } else {
+    receivedExit(message, now);
+    expected_.clear();
+  }
+}
+
+void AgentState::receivedOutput(const Message& message, std::string& text) {
+  text = message.payload;
+  if (message.number(0, INT64_MAX) > std::ssize(text)) partial_.truncated = true;
+}
+
+void AgentState::receivedExit(const Message& message, Clock::time_point now) {
+  partial_.exitCode = static_cast<int>(message.number(0, 255));
+  partial_.timedOut = message.number(1, 1) == 1;
+  partial_.elapsed = Duration(message.number(2, INT64_MAX));
+  // The two clocks may differ in rate, but by far less than a percent.
+  const Duration seen = now - requestedAt_;
+  if (partial_.elapsed > seen + seen / 100) {
+    throw ProtocolError(fmt::format("it timed {:.6f} s while {:.6f} s passed on the host",
+                                    Seconds(partial_.elapsed).count(), Seconds(seen).count()));
+  }
+  outcome_ = std::move(partial_);
+}
+
+}  // namespace limber

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+
+#include "agent/Protocol.h"
+#include "base/Units.h"
+
+namespace limber {
+
+using Clock = std::chrono::steady_clock;
+
+struct CommandOutcome {
+  int exitCode = 0;
+  bool timedOut = false;
+  Duration elapsed{};
+  std::string out;
+  std::string err;
+  bool truncated = false;  // The command wrote more than `out` or `err` holds.
+};
+
+// What the host knows from its conversation with one agent. A guest is hostile: whatever is
+// out of turn or out of range throws agent::ProtocolError.
+class AgentState {
+ public:
+  explicit AgentState(int maxVcpus) : maxVcpus_(maxVcpus) {}
+
+  void sent(const agent::Message& request, Clock::time_point now);
+  void received(const agent::Message& message, Clock::time_point now);
+
+  int online() const { return online_; }  // 0 until the agent has said.
+  Clock::time_point onlineSince() const { return onlineSince_; }
+  bool loaded() const { return expected_ == "start"; }
+  // Of the last command, once it has ended.
+  const std::optional<CommandOutcome>& outcome() const { return outcome_; }
+
+ private:
+  void receivedOutput(const agent::Message& message, std::string& text);
+  void receivedExit(const agent::Message& message, Clock::time_point now);
+
+  int maxVcpus_;
+  std::string expected_;  // The kind of the conversation's next message; empty between commands.
+  bool greeted_ = false;
+  int online_ = 0;
+  Clock::time_point onlineSince_;
+  Clock::time_point requestedAt_;
+  CommandOutcome partial_;
+  std::optional<CommandOutcome> outcome_;
+};
+
+}  // namespace limber

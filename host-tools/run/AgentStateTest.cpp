@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: MIT
+#include "run/AgentState.h"
+
+#include <gtest/gtest.h>
+
+namespace limber {
+namespace {
+
+using namespace std::chrono_literals;
+using agent::Message;
+using agent::ProtocolError;
+
+constexpr Clock::time_point kStart{100s};
+
+AgentState greeted() {
+  AgentState state(4);
+  state.sent({"hello", {1}}, kStart);
+  state.received({"hello", {1}}, kStart);
+  return state;
+}
+
+AgentState aboutToExit() {
+  AgentState state = greeted();
+  state.sent({"load"}, kStart);
+  state.received({"loaded"}, kStart);
+  state.sent({"start"}, kStart);
+  state.received({"stdout", {3}, "out"}, kStart);
+  state.received({"stderr", {900}, "err"}, kStart);
+  return state;
+}
+
+TEST(AgentState, FollowsACommand) {
+  AgentState state = aboutToExit();
+  state.received({"online", {2}}, kStart + 1s);
+  EXPECT_EQ(state.online(), 2);
+  EXPECT_EQ(state.onlineSince(), kStart + 1s);
+  EXPECT_FALSE(state.outcome());
+  state.received({"exit", {137, 1, 2'000'000'000}}, kStart + 2s);
+  const CommandOutcome outcome = state.outcome().value_or(CommandOutcome{});
+  EXPECT_EQ(outcome.exitCode, 137);
+  EXPECT_TRUE(outcome.timedOut);
+  EXPECT_EQ(outcome.elapsed, 2s);
+  EXPECT_EQ(outcome.out + outcome.err, "outerr");
+  EXPECT_TRUE(outcome.truncated);
+  state.sent({"load"}, kStart + 3s);
+  EXPECT_FALSE(state.outcome());
+}
+
+TEST(AgentState, RefusesAnotherVersion) {
+  AgentState state(4);
+  state.sent({"hello", {1}}, kStart);
+  EXPECT_THROW(state.received({"hello", {2}}, kStart), ProtocolError);
+}
+
+TEST(AgentState, RefusesMessagesOutOfTurn) {
+  EXPECT_THROW(AgentState(4).received({"online", {1}}, kStart), ProtocolError);
+  for (const char* kind : {"hello", "loaded", "stdout", "exit", "start", "other", "error"}) {
+    EXPECT_THROW(greeted().received({kind, {1, 0, 0}}, kStart), ProtocolError) << kind;
+    AgentState loaded = greeted();
+    loaded.sent({"load"}, kStart);
+    loaded.received({"loaded"}, kStart);
+    EXPECT_THROW(loaded.received({kind, {1, 0, 0}}, kStart), ProtocolError) << kind;
+  }
+}
+
+TEST(AgentState, RefusesWhatCannotBeTrue) {
+  for (const Message& lie : {Message{"online", {0}}, Message{"online", {5}}, Message{"online"},
+                             Message{"exit", {256, 0, 1}}, Message{"exit", {0, 2, 1}},
+                             Message{"exit", {0, 0}}, Message{"exit", {0, 0, 1'100'000'000}}}) {
+    EXPECT_THROW(aboutToExit().received(lie, kStart + 1s), ProtocolError) << encode(lie);
+  }
+}
+
+}  // namespace
+}  // namespace limber

@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+find_package(pugixml REQUIRED)
+
+limber_library(limber-run
+  SOURCES AgentState.cpp Counters.cpp Dispatch.cpp DomainXml.cpp Environment.cpp Fleet.cpp
+          Guest.cpp GuestImages.cpp GuestLink.cpp Host.cpp HostCpus.cpp HostSettings.cpp
+          LabRun.cpp Listener.cpp Names.cpp Probe.cpp Resize.cpp Runner.cpp VmRun.cpp
+  LIBRARIES limber-agent-protocol limber-experiment limber-image limber-lab limber-results
+            limber-tune limber-virt pugixml::pugixml)
+
+limber_test(limber-run-test
+  SOURCES AgentStateTest.cpp CountersTest.cpp DomainXmlTest.cpp GuestLinkTest.cpp
+          HostCpusTest.cpp HostSettingsTest.cpp ResizeTest.cpp
+  LIBRARIES limber-run)
+
+limber_lab_test(run-inside tests/inside.sh)
+limber_outer_lab_test(run-outside bash ${CMAKE_CURRENT_SOURCE_DIR}/tests/outside.sh)

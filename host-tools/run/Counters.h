@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "results/Results.h"
+#include "virt/Qmp.h"
+
+namespace limber {
+
+// Fills in a run's counters with what BWD's, and a few of stock KVM's, gained between two
+// readings. A vCPU that the first reading lacks started from zero.
+void recordCounters(const VcpuCounters& before, const VcpuCounters& after, RunResult& run);
+
+}  // namespace limber

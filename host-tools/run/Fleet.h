@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include <filesystem>
+#include <future>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "run/VmRun.h"
+
+namespace limber {
+
+// Runs plans one after another, and owns their VMs: none is left once it is destroyed.
+class Fleet {
+ public:
+  Fleet(const Host& host, const Experiment& experiment, std::filesystem::path logFolder);
+
+  // Boots the plan's VMs and starts their workloads together. The host's switches must be set.
+  std::vector<VmRun> run(const Plan& plan, int repeat);
+
+ private:
+  std::vector<VmRun> enlist(const Plan& plan, int repeat);
+  void perform(std::vector<VmRun>& runs, const Plan& plan, int repeat);
+  void dismiss(std::vector<VmRun>& runs, bool mayKeep);
+  void retire(std::unique_ptr<Guest> guest);
+
+  const Host& host_;
+  const Experiment& experiment_;
+  std::filesystem::path logFolder_;
+  size_t logCount_ = 0;
+  std::map<std::string, std::unique_ptr<Guest>> kept_;  // By the VM's name.
+  Switches keptUnder_;
+  std::vector<std::future<void>> removals_;
+};
+
+}  // namespace limber

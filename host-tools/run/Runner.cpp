@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: MIT
+#include "run/Runner.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/File.h"
+#include "base/Interrupt.h"
+#include "base/Progress.h"
+#include "base/Text.h"
+#include "results/Report.h"
+#include "results/ResultsFolder.h"
+#include "run/Environment.h"
+#include "run/Fleet.h"
+#include "run/HostSettings.h"
+#include "run/Names.h"
+
+namespace limber {
+namespace {
+
+void showProgress(const std::string& heading, const VmRun& run) {
+  const RunResult& result = run.result();
+  std::string line = heading + ", VM " + printable(result.vm) + ": ";
+  line += run.ok() ? fmt::format("{:.4f} s", result.seconds.count())
+                   : "FAILED: " + printable(result.cause);
+  for (const ResizeResult& step : result.resizes) {
+    line += &step == result.resizes.data() ? "; vCPUs " : ", ";
+    line += !step.began
+                ? fmt::format("{} (not begun)", step.requested)
+                : fmt::format("{}{}", step.online, step.overtaken ? " (after the end)" : "");
+  }
+  if (!run.evidence().empty()) line += "\n" + run.evidence();
+  if (line.ends_with('\n')) line.pop_back();
+  progress(line);
+}
+
+void runPlans(const Experiment& experiment, HostSettings& settings, Fleet& fleet,
+              ResultsWriter& writer) {
+  Environment environment = writer.results().environment;
+  DetectorUse detector;
+  const size_t total = experiment.plans.size() * experiment.repeat;
+  for (size_t done = 0; done < total; ++done) {
+    // Variants take turns, so that a drift of the host falls on all alike.
+    const Plan& plan = experiment.plans[done % experiment.plans.size()];
+    const int repeat = static_cast<int>(done / experiment.plans.size());
+    throwIfInterrupted();
+    settings.apply(plan.switches);
+    std::vector<RunResult> results;
+    for (const VmRun& run : fleet.run(plan, repeat)) {
+      showProgress(fmt::format("[{}/{}] {}", done + 1, total, planLabel(plan)), run);
+      results.push_back(run.result());
+      environment.bwdBackend = settings.backend();  // The kernel may drop it.
+      detector.add(plan.switches, environment.bwdBackend, run.result());
+      if (!run.qemuVersion().empty()) environment.qemuVersion = run.qemuVersion();
+    }
+    environment.detector = detector.name();
+    writer.setEnvironment(environment);
+    writer.add(results);
+    if (environment.qemuVersion.empty()) throw Error("no guest boots on this host");
+  }
+}
+
+void printSummary(const Results& results, bool json) {
+  writeAll(STDOUT_FILENO, json ? reportJson(results) : reportText(results), "standard output");
+}
+
+}  // namespace
+
+int runExperiment(const Experiment& experiment, const Host& host, const RunOutput& output,
+                  const std::optional<EmulatorSettings>& emulator) {
+  HostSettings settings(experiment.plans);
+  Environment environment = describeHost(host, settings.backend());
+  environment.emulator = emulator;
+  ResultsWriter writer(output.folder, experiment, environment);
+  const std::vector<RunResult>& runs = writer.results().runs;
+  progress(fmt::format("Running {} on {} host CPUs", quote(experiment.name), host.cpus.size()));
+  try {
+    Fleet fleet(host, experiment, output.folder / "logs");
+    runPlans(experiment, settings, fleet, writer);
+  } catch (const Interrupted&) {
+    settings.restore();
+    if (!runs.empty()) printSummary(writer.results(), output.json);
+    throw Error(fmt::format("interrupted; finished runs ({}) are kept in {}", runs.size(),
+                            printable(output.folder.string())));
+  }
+  settings.restore();
+  printSummary(writer.results(), output.json);
+  const auto failed =
+      std::ranges::count_if(runs, [](const auto& run) { return run.status != RunStatus::kOk; });
+  if (failed > 0) progress(fmt::format("limber: {} of {} runs failed", failed, runs.size()));
+  return failed > 0 ? kExitFailed : kExitDone;
+}
+
+}  // namespace limber

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: MIT
+#include "run/VmRun.h"
+
+#include <fmt/core.h>
+
+#include "base/Interrupt.h"
+#include "base/Progress.h"
+#include "base/Text.h"
+#include "lab/KernelLog.h"
+#include "run/Counters.h"
+
+namespace limber {
+namespace {
+
+std::string lastLines(std::string_view text) {
+  constexpr int kLines = 10;
+  constexpr size_t kWidth = 200;
+  std::string lines;
+  text = trim(text);
+  for (int i = 0; i < kLines && !text.empty(); ++i) {
+    const size_t start = text.rfind('\n') + 1;
+    lines.insert(0, "    " + printable(text.substr(start, kWidth)) + "\n");
+    text = text.substr(0, start > 0 ? start - 1 : 0);
+  }
+  return lines;
+}
+
+}  // namespace
+
+VmRun::VmRun(const Plan& plan, const VmSpec& vm, int repeat, std::unique_ptr<Guest> guest)
+    : vm_(vm), guest_(std::move(guest)) {
+  result_.caseName = plan.caseName;
+  result_.variant = plan.variant;
+  result_.vm = vm.name;
+  result_.repeat = repeat;
+}
+
+void VmRun::boot(const Host& host, const std::filesystem::path& log) {
+  attempt([&] {
+    if (!guest_) {
+      guest_ = std::make_unique<Guest>(host, vm_, log);
+      guest_->awaitBoot();
+    }
+    qemuVersion_ = parseQemuVersion(guest_->domain().qmp("query-version"));
+  });
+}
+
+void VmRun::setUp(Duration timeout) {
+  if (vm_.setup.empty()) return;
+  attempt([&] {
+    const CommandOutcome outcome = guest_->setUp(vm_.setup, timeout);
+    if (outcome.exitCode != 0 || outcome.timedOut) {
+      record("setup", outcome);
+      stopped_ = true;
+    }
+  });
+}
+
+void VmRun::load(Duration timeout) {
+  attempt([&] {
+    guest_->load(vm_.run, timeout);
+    countersBefore_ = guest_->counters();
+    cpuTimeBefore_ = guest_->domain().cpuTime();
+  });
+}
+
+void VmRun::start(Clock::time_point when) {
+  attempt([&] { guest_->start(when); });
+}
+
+void VmRun::work(Clock::time_point start) {
+  attempt([&] {
+    followSchedule(*guest_, vm_.resize, start, result_.resizes);
+    const CommandOutcome outcome = guest_->finish();
+    markOvertaken(result_.resizes, outcome.elapsed);
+    result_.seconds = outcome.elapsed;
+    result_.exitCode = outcome.exitCode;
+    record("the workload", outcome);
+  });
+}
+
+void VmRun::measure() {
+  attempt([&] {
+    result_.hostCpuSeconds = guest_->domain().cpuTime() - cpuTimeBefore_;
+    recordCounters(countersBefore_, guest_->counters(), result_);
+    guest_->check();
+  });
+}
+
+void VmRun::cancel(const std::string& cause) {
+  if (ok()) fail(RunStatus::kFailed, cause);
+  stopped_ = true;
+}
+
+void VmRun::record(const std::string& command, const CommandOutcome& outcome) {
+  result_.stdoutText = outcome.out;
+  result_.stderrText = outcome.err;
+  if (outcome.truncated) {
+    warn(fmt::format("VM {}: only the first {} of stdout and of stderr are kept", quote(vm_.name),
+                     formatSize(agent::kMaxPayload)));
+  }
+  if (outcome.timedOut) {
+    fail(RunStatus::kTimeout, command + " was killed at its timeout");
+  } else if (outcome.exitCode != 0) {
+    fail(RunStatus::kFailed, fmt::format("{} exited with status {}", command, outcome.exitCode));
+  }
+  if (!ok()) evidence_ = lastLines(outcome.err);
+}
+
+void VmRun::fail(RunStatus status, const std::string& cause) {
+  result_.status = status;
+  result_.cause = cause;
+}
+
+void VmRun::attempt(const std::function<void()>& phase) {
+  if (stopped_) return;
+  throwIfInterrupted();
+  try {
+    try {
+      phase();
+    } catch (const GuestError&) {
+      throw;
+    } catch (const Error&) {
+      // When libvirt fails because the guest has just crashed, the crash is the news.
+      if (guest_) guest_->check(std::chrono::seconds(2));
+      throw;
+    }
+  } catch (const Error& error) {
+    throwIfInterrupted();
+    const bool crashed = dynamic_cast<const GuestError*>(&error) != nullptr;
+    fail(crashed ? RunStatus::kCrashed : RunStatus::kFailed, error.what());
+    stopped_ = true;
+    if (crashed) {
+      const std::string excerpt = kernelLogExcerpt(guest_->console());
+      evidence_ = excerpt.empty() ? "The guest's console is empty.\n"
+                                  : "From " + printable(guest_->log().string()) + ":\n" + excerpt;
+    }
+  }
+}
+
+}  // namespace limber
