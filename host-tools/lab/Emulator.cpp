@@ -63,7 +63,7 @@ ClockReading readBothClocks() {
 }  // namespace
 
 std::string emulatedCpu(const LabOptions& options) {
-  std::string cpu = "EPYC,+svm,+npt";
+  std::string cpu = "EPYC,+svm,+npt,+invtsc";
   if (options.lbr) cpu += ",+lbrv,+lbr-ext-v2";
   if (options.pauseFilter != PauseFilter::None) cpu += ",+pause-filter";
   if (options.pauseFilter == PauseFilter::Ring0) cpu += ",pause-filter-ring0=on";
@@ -78,11 +78,14 @@ std::vector<std::string> emulatorCommand(const LabOptions& options, const Emulat
   std::string accelerator = "tcg,thread=multi";
   if (options.dilation != 1) accelerator += fmt::format(",time-dilation={}", options.dilation);
   add("-accel", accelerator);
-  add("-machine", "pc,smm=off,hpet=off,i8042=off,vmport=off");
+  // On "pc", the kernel runs a long ACPI method for each PCI device, to find its interrupt.
+  add("-machine", "q35,smm=off,hpet=off,i8042=off,vmport=off,sata=off,smbus=off");
+  add("-global", "ICH9-LPC.acpi-pci-hotplug-with-bridge-support=off");
   add("-cpu", emulatedCpu(options));
   add("-smp", fmt::format("{0},sockets=1,cores={0}", options.cpus));
   add("-m", fmt::format("{}M", options.memoryBytes >> 20));
   add("-display", "none");
+  add("-rtc", "clock=vm");  // Or it would not be dilated.
   add("-bios", "qboot.rom");  // Unlike SeaBIOS, it waits for no device.
   add("-kernel", setup.kernel);
   add("-initrd", setup.initramfs);
