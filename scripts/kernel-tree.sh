@@ -17,6 +17,10 @@ kernel_flavour() {
 		;;
 	*) die "unknown kernel flavour '$1'; choose lab, stock or debug" ;;
 	esac
+	local series
+	for series in "${SERIES[@]}"; do
+		CONFIGS+=("$series/kernel.config")
+	done
 }
 
 kernel_make() {

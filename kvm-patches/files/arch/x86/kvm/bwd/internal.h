@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef __KVM_X86_BWD_INTERNAL_H
+#define __KVM_X86_BWD_INTERNAL_H
+
+#include "bwd.h"
+#include "classify.h"
+#include "pace.h"
+
+enum { BWD_L1_MISSES, BWD_TLB_MISSES, BWD_NR_COUNTERS };
+
+/* The settings in force.  A vCPU changes its copy only between two samples. */
+struct kvm_bwd_config {
+	bool enabled, observe, use_lbr, paper_rule;
+	u64 period;
+	u32 event_type;
+	u64 events[BWD_NR_COUNTERS];
+};
+
+struct kvm_bwd_counters {
+	/* The thread that the events follow.  Only ever compared. */
+	const struct task_struct *thread;
+	struct perf_event *events[BWD_NR_COUNTERS];
+	u64 last[BWD_NR_COUNTERS];
+};
+
+/* Enough for a loop that calls through the C library into the vDSO. */
+#define BWD_NR_PAGES	12
+
+struct kvm_bwd_pages {
+	unsigned int nr;
+	gva_t gva[BWD_NR_PAGES];
+	unsigned long hva[BWD_NR_PAGES];
+};
+
+/*
+ * What a waiting vCPU shows its siblings, with host addresses in @watches.  They
+ * read it without a lock: a torn view costs a needless switch or a late one.
+ */
+struct kvm_bwd_notice {
+	bool waiting;
+	unsigned int nr_watches;
+	struct bwd_watch watches[BWD_MAX_WATCHES];
+};
+
+enum kvm_bwd_trigger { BWD_NO_TRIGGER, BWD_TIMER, BWD_PAUSE_EXIT };
+
+/*
+ * All but @notice is private to the thread that holds vcpu->mutex.  When that
+ * thread is preempted, kvm_bwd_vcpu_put() changes the fields of the first group.
+ */
+struct kvm_bwd_vcpu {
+	bool armed, afresh;
+	enum kvm_bwd_trigger trigger;
+	/* The next sample is due when @elapsed reaches @interval. */
+	u64 elapsed;
+
+	u64 interval;
+	u64 armed_at;
+	bool recording;
+	/* Rises with believable records and falls with others. */
+	int lbr_credit;
+
+	/* When the present wait was first seen, or 0. */
+	u64 waiting_since;
+	struct kvm_bwd_notice notice;
+
+	struct kvm_bwd_config config;
+	struct kvm_bwd_counters counters;
+	struct kvm_bwd_pages pages;
+	struct bwd_pace pace;
+	struct bwd_sample sample;
+	struct bwd_finding finding;
+	struct bwd_classifier classifier;
+};
+
+/* settings.c */
+void kvm_bwd_get_config(struct kvm *kvm, struct kvm_bwd_config *config);
+void kvm_bwd_set_lbr(enum kvm_bwd_lbr lbr);
+
+/* misses.c */
+void kvm_bwd_read_misses(struct kvm_bwd_vcpu *bwd);
+void kvm_bwd_release_counters(struct kvm_bwd_counters *counters);
+
+/* guest.c */
+void kvm_bwd_snapshot(struct kvm_vcpu *vcpu);
+void kvm_bwd_post_watches(struct kvm_vcpu *vcpu);
+bool kvm_bwd_watches_hold(const struct kvm_bwd_notice *notice);
+
+/* inspect.c.  True, with the details in ->finding, if the vCPU waits. */
+bool kvm_bwd_inspect(struct kvm_vcpu *vcpu, enum kvm_bwd_trigger trigger);
+bool kvm_bwd_inspect_again(struct kvm_vcpu *vcpu);
+
+/* wait.c.  Returns the time until the next sample. */
+u64 kvm_bwd_wait(struct kvm_vcpu *vcpu);
+
+#endif /* __KVM_X86_BWD_INTERNAL_H */

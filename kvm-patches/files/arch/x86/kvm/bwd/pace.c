@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <linux/minmax.h>
+#include <linux/stddef.h>
+
+#include "pace.h"
+
+/* Any sooner, and the timer tends to fire before the guest has been entered. */
+#define MIN_INTERVAL_NS		10000ULL
+/* At the default period, about one sample in a time slice. */
+#define MAX_PERIODS		32
+/* A spin after a long computation wastes at most this fraction of it. */
+#define BACKOFF_DIVISOR		8
+/* A lead shrinks by 1/32 when first too long, then by 1/16, up to a half. */
+#define FIRST_SHRINK_SHIFT	5
+/* A long absence has other causes, such as a CPU quota. */
+#define MAX_AWAY_NS		32000000ULL
+
+static u64 shortest(const struct bwd_pace *pace)
+{
+	return max(pace->period / 4, MIN_INTERVAL_NS);
+}
+
+u64 bwd_pace_init(struct bwd_pace *pace, u64 period)
+{
+	*pace = (struct bwd_pace){ .period = period };
+	return period;
+}
+
+u64 bwd_pace_busy(struct bwd_pace *pace, u64 elapsed)
+{
+	/* After a wait the next is probably near. */
+	u64 least = pace->origin ? shortest(pace) : pace->period;
+
+	pace->ran += elapsed;
+	pace->samples++;
+	return clamp(pace->ran / BACKOFF_DIVISOR, least, MAX_PERIODS * pace->period);
+}
+
+static struct bwd_site *find_site(struct bwd_pace *pace, u64 address)
+{
+	struct bwd_site *site;
+
+	for (site = pace->sites; site < pace->sites + BWD_NR_SITES; site++) {
+		if (site->lead && site->address == address)
+			return site;
+	}
+	site = &pace->sites[pace->next_site++ % BWD_NR_SITES];
+	*site = (struct bwd_site){ .address = address, .lead = pace->period };
+	return site;
+}
+
+/* Programs repeat themselves: aim the first sample at where the next spin begins. */
+static void learn(struct bwd_pace *pace, struct bwd_site *site)
+{
+	if (pace->samples) {
+		/* One long stretch must not hide many short ones. */
+		site->lead = min(pace->ran, 2 * site->lead);
+		site->late = 0;
+	} else {
+		site->lead -= site->lead >> (FIRST_SHRINK_SHIFT - site->late);
+		site->late = min(site->late + 1, FIRST_SHRINK_SHIFT - 1U);
+	}
+	site->lead = clamp(site->lead, shortest(pace), MAX_PERIODS * pace->period);
+}
+
+u64 bwd_pace_waited(struct bwd_pace *pace, u64 elapsed, u64 site, enum bwd_outcome outcome)
+{
+	pace->ran += elapsed;
+	if (pace->origin)
+		learn(pace, pace->origin);
+
+	pace->ran = 0;
+	pace->samples = 0;
+	pace->origin = outcome == BWD_RELEASED ? find_site(pace, site) : NULL;
+	return pace->origin ? pace->origin->lead : shortest(pace);
+}
+
+u64 bwd_pace_grace(u64 away, unsigned int nr_tasks)
+{
+	/* Leaves it at least 1 / (2n + 1) of the core, where its share is 1 / n. */
+	return min(away, MAX_AWAY_NS) / (2 * max(nr_tasks, 1U));
+}

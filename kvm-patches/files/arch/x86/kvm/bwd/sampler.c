@@ -1,0 +1,219 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Stops a vCPU now and then, while another task wants its core, to look at it. */
+#include <linux/hrtimer.h>
+#include <linux/sched/skip.h>
+
+#include <asm/lbr_loan.h>
+
+#include "internal.h"
+#include "kvm_cache_regs.h"
+
+/* Time for the guest to be entered, when a sample is overdue already. */
+#define OVERDUE_DELAY_NS	(10 * NSEC_PER_USEC)
+
+/* Set while a vendor module is loaded, hence whenever there is a vCPU. */
+static const struct kvm_bwd_backend *backend __read_mostly;
+
+/*
+ * The timer's interrupt causes the VM exit, and that is all it is for.  It is
+ * the CPU's, not the vCPU's, so a switch between vCPUs programs it just once,
+ * and one that is left behind can do no harm.
+ */
+static DEFINE_PER_CPU(struct hrtimer, sample_timer);
+
+static enum hrtimer_restart sample_timer_expired(struct hrtimer *timer)
+{
+	return HRTIMER_NORESTART;
+}
+
+void kvm_bwd_register(const struct kvm_bwd_backend *vendor_backend)
+{
+	int cpu;
+
+	for_each_possible_cpu(cpu) {
+		struct hrtimer *timer = per_cpu_ptr(&sample_timer, cpu);
+
+		hrtimer_init(timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_PINNED_HARD);
+		timer->function = sample_timer_expired;
+	}
+	backend = vendor_backend;
+	kvm_bwd_set_lbr(backend->lbr);
+}
+EXPORT_SYMBOL_GPL(kvm_bwd_register);
+
+void kvm_bwd_unregister(void)
+{
+	int cpu;
+
+	if (!backend)
+		return;
+
+	for_each_possible_cpu(cpu)
+		hrtimer_cancel(per_cpu_ptr(&sample_timer, cpu));
+	kvm_bwd_set_lbr(KVM_BWD_LBR_NONE);
+	backend = NULL;
+}
+EXPORT_SYMBOL_GPL(kvm_bwd_unregister);
+
+int kvm_bwd_create_vcpu(struct kvm_vcpu *vcpu)
+{
+	vcpu->arch.bwd = kvzalloc(sizeof(*vcpu->arch.bwd), GFP_KERNEL_ACCOUNT);
+	if (!vcpu->arch.bwd)
+		return -ENOMEM;
+
+	kvm_make_request(KVM_REQ_BWD_UPDATE, vcpu);
+	return 0;
+}
+
+void kvm_bwd_destroy_vcpu(struct kvm_vcpu *vcpu)
+{
+	kvm_bwd_release_counters(&vcpu->arch.bwd->counters);
+	kvfree(vcpu->arch.bwd);
+}
+
+/* Stops the vCPU's clock.  Preemption must be off. */
+static void disarm(struct kvm_bwd_vcpu *bwd, u64 now)
+{
+	bwd->elapsed += now - bwd->armed_at;
+	bwd->armed = false;
+	bwd->afresh = true;
+}
+
+static void disarm_now(struct kvm_bwd_vcpu *bwd)
+{
+	guard(preempt)();
+	if (bwd->armed)
+		disarm(bwd, ktime_get_ns());
+}
+
+void kvm_bwd_update_vcpu(struct kvm_vcpu *vcpu)
+{
+	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+
+	disarm_now(bwd);
+	kvm_bwd_release_counters(&bwd->counters);
+	kvm_bwd_get_config(vcpu->kvm, &bwd->config);
+
+	bwd->trigger = BWD_NO_TRIGGER;
+	bwd->afresh = true;
+	bwd->elapsed = 0;
+	bwd->interval = bwd_pace_init(&bwd->pace, bwd->config.period);
+	bwd->lbr_credit = 0;
+	bwd->waiting_since = 0;
+}
+
+/* A nested guest is its own hypervisor's business, and a protected one nobody's. */
+static bool may_inspect(struct kvm_vcpu *vcpu)
+{
+	return !is_guest_mode(vcpu) && !vcpu->arch.guest_state_protected &&
+	       vcpu->kvm->arch.vm_type == KVM_X86_DEFAULT_VM &&
+	       !(backend->is_protected && backend->is_protected(vcpu->kvm));
+}
+
+static void arm(struct kvm_bwd_vcpu *bwd)
+{
+	struct hrtimer *timer = this_cpu_ptr(&sample_timer);
+	u64 now, due;
+
+	if (bwd->armed && hrtimer_is_queued(timer))
+		return;
+
+	now = ktime_get_ns();
+	if (!bwd->armed) {
+		bwd->armed = true;
+		bwd->armed_at = now;
+	}
+	due = bwd->armed_at + bwd->interval - min(bwd->elapsed, bwd->interval);
+	hrtimer_start(timer, max(due, now + OVERDUE_DELAY_NS), HRTIMER_MODE_ABS_PINNED_HARD);
+}
+
+bool __kvm_bwd_enter_guest(struct kvm_vcpu *vcpu)
+{
+	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+	const struct kvm_bwd_config *config = &bwd->config;
+	enum bwd_filter filter = config->paper_rule ? BWD_JUMPS_ONLY : BWD_JUMPS_AND_INDIRECT_CALLS;
+
+	/*
+	 * A task that wakes here without preempting us causes no exit.  It is
+	 * noticed at the next one, the scheduler's tick at the latest.
+	 */
+	if (!config->enabled || (!config->observe && sched_nr_contenders() < 2) ||
+	    !may_inspect(vcpu)) {
+		disarm_now(bwd);
+		bwd->waiting_since = 0;
+		return false;
+	}
+
+	bwd->recording = config->use_lbr && x86_perf_lend_lbr() &&
+			 backend->start(vcpu, filter, bwd->afresh);
+	bwd->afresh = !bwd->recording;
+	arm(bwd);
+	return true;
+}
+
+void __kvm_bwd_exit_guest(struct kvm_vcpu *vcpu)
+{
+	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+	u64 now = ktime_get_ns();
+
+	if (bwd->recording)
+		backend->stop(vcpu);
+	if (bwd->elapsed + (now - bwd->armed_at) < bwd->interval)
+		return;
+
+	disarm(bwd, now);
+	bwd->trigger = BWD_TIMER;
+	if (bwd->recording)
+		backend->read(&bwd->sample.record);
+}
+
+void __kvm_bwd_vcpu_put(struct kvm_vcpu *vcpu)
+{
+	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+
+	disarm_now(bwd);
+	/* The sample would be stale.  It stays due, and is taken again. */
+	bwd->trigger = BWD_NO_TRIGGER;
+}
+
+bool kvm_bwd_pause_exit(struct kvm_vcpu *vcpu)
+{
+	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+
+	++vcpu->stat.pause_exits;
+	if (!kvm_bwd_in_use() || bwd->config.observe)
+		return false;
+
+	guard(preempt)();
+	if (bwd->armed) {
+		disarm(bwd, ktime_get_ns());
+		bwd->trigger = BWD_PAUSE_EXIT;
+	}
+	return bwd->trigger != BWD_NO_TRIGGER;
+}
+EXPORT_SYMBOL_GPL(kvm_bwd_pause_exit);
+
+void __kvm_bwd_handle_sample(struct kvm_vcpu *vcpu)
+{
+	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+	enum kvm_bwd_trigger trigger = READ_ONCE(bwd->trigger);
+	bool waits;
+
+	if (trigger == BWD_NO_TRIGGER)
+		return;
+	bwd->trigger = BWD_NO_TRIGGER;
+
+	/* Handling the exit may have halted the vCPU, or entered a nested guest. */
+	waits = vcpu->arch.mp_state == KVM_MP_STATE_RUNNABLE && !vcpu->arch.apf.halted &&
+		may_inspect(vcpu) && kvm_bwd_inspect(vcpu, trigger);
+
+	if (bwd->config.observe) {
+		bwd->interval = bwd->config.period;
+	} else if (waits) {
+		bwd->interval = kvm_bwd_wait(vcpu);
+	} else {
+		bwd->interval = bwd_pace_busy(&bwd->pace, bwd->elapsed);
+		bwd->waiting_since = 0;
+	}
+	bwd->elapsed = 0;
+}

@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Skipping a task that only waits.  Included by fair.c.
+ *
+ * yield() acts on the task's own cfs_rq, where a vCPU in a cgroup of its own has
+ * nobody to yield to, and forfeits a whole slice, however little would do.  A
+ * skip acts at the level where the tasks compete, and forfeits what it takes to
+ * get behind them.  Virtual runtime only ever moves forward, and only the
+ * caller's, so nobody gains a share by skipping.
+ */
+#include <linux/sched/skip.h>
+
+/* Of a longer queue, only this many with the latest deadlines are looked at. */
+#define SKIP_SCAN_LIMIT	8
+
+/* @se is current on its cfs_rq, hence not in the tree, and its keys may change. */
+static void skip_past(struct sched_entity *se, u64 vruntime)
+{
+	struct cfs_rq *cfs_rq = cfs_rq_of(se);
+	s64 slice, distance;
+
+	update_curr(cfs_rq);
+	clear_buddies(cfs_rq, se);
+
+	/* A light entity can be very far ahead; do not follow it all the way. */
+	slice = calc_delta_fair(se->slice, se);
+	distance = vruntime + 1 - se->vruntime;
+	se->vruntime += clamp_t(s64, distance, 0, slice);
+
+	/* End the request, and with it the protection of the slice. */
+	se->deadline = se->vruntime;
+	update_deadline(cfs_rq, se);
+}
+
+static void skip_past_queue(struct sched_entity *se)
+{
+	struct rb_node *node = rb_last(&cfs_rq_of(se)->tasks_timeline.rb_root);
+	u64 furthest = se->vruntime;
+
+	if (!node)
+		return;
+
+	for (int i = 0; node && i < SKIP_SCAN_LIMIT; i++, node = rb_prev(node)) {
+		if (!__node_2_se(node)->sched_delayed)
+			furthest = max_vruntime(furthest, __node_2_se(node)->vruntime);
+	}
+	skip_past(se, furthest);
+}
+
+/**
+ * sched_nr_contenders - count the fair tasks that want this CPU
+ *
+ * Return: their number, the caller included; 0 if the caller is not one of
+ * them and so cannot be skipped.  It may change at any moment.
+ */
+unsigned int sched_nr_contenders(void)
+{
+	if (current->sched_class != &fair_sched_class)
+		return 0;
+	return READ_ONCE(raw_rq()->cfs.h_nr_runnable);
+}
+EXPORT_SYMBOL_GPL(sched_nr_contenders);
+
+/**
+ * sched_skip - queue the caller behind the other fair tasks of its CPU
+ *
+ * Takes effect when the caller next calls schedule().
+ */
+void sched_skip(void)
+{
+	struct sched_entity *se = &current->se;
+	struct rq_flags rf;
+	struct rq *rq = this_rq_lock_irq(&rf);
+
+	if (current->sched_class == &fair_sched_class) {
+		update_rq_clock(rq);
+		for_each_sched_entity(se)
+			skip_past_queue(se);
+	}
+	rq_unlock_irq(rq, &rf);
+}
+EXPORT_SYMBOL_GPL(sched_skip);
+
+/* Holding @rq's lock keeps @p from joining or leaving it. */
+static bool can_skip_to(struct rq *rq, struct task_struct *p)
+{
+	return task_on_rq_queued(p) && task_rq(p) == rq && p != current &&
+	       current->sched_class == &fair_sched_class &&
+	       p->sched_class == &fair_sched_class &&
+	       p->se.on_rq && !p->se.sched_delayed &&
+	       !throttled_hierarchy(cfs_rq_of(&p->se));
+}
+
+/**
+ * sched_skip_to - queue the caller behind one task, and prefer that task
+ * @p: the task, which the caller keeps from being freed
+ *
+ * Takes effect when the caller next calls schedule().  Groups that hold both
+ * tasks keep their place, so the time stays within them.
+ *
+ * Return: false, with nothing changed, unless @p is waiting for this CPU.
+ */
+bool sched_skip_to(struct task_struct *p)
+{
+	struct sched_entity *se = &current->se, *rival = &p->se;
+	struct rq_flags rf;
+	struct rq *rq = this_rq_lock_irq(&rf);
+	bool possible = can_skip_to(rq, p);
+
+	if (possible) {
+		update_rq_clock(rq);
+		find_matching_se(&se, &rival);
+		skip_past(se, rival->vruntime);
+
+		/*
+		 * Not set_next_buddy(): above @rival nothing would clear the
+		 * mark, and it would hold off other groups' wake-ups.
+		 */
+		se = &p->se;
+		for_each_sched_entity(se) {
+			if (se_is_idle(se))
+				break;
+			cfs_rq_of(se)->next = se;
+			if (se == rival)
+				break;
+		}
+	}
+	rq_unlock_irq(rq, &rf);
+	return possible;
+}
+EXPORT_SYMBOL_GPL(sched_skip_to);
