@@ -17,7 +17,11 @@ constexpr const char* kKernelCommandLine =
     "console=ttyS0 loglevel=5 panic=-1 oops=panic panic_on_warn=1 softlockup_panic=1 "
     "sysctl.kernel.panic_on_rcu_stall=1 "
     // Each probe for a device that is not there is an exit to QEMU.
-    "pci=lastbus=0 8250.nr_uarts=1";
+    "pci=lastbus=0 8250.nr_uarts=1 pnpacpi=off "
+    // A guest has no use for KVM, or for a clock that takes a PIT's wait to check.
+    "initcall_blacklist=vmx_init,svm_init,init_acpi_pm_clocksource "
+    // vCPUs that start together, or compare their TSCs, spin on each other. KVM keeps the time.
+    "cpuhp.parallel=0 tsc=reliable";
 
 Node add(Node parent, const char* name,
          std::initializer_list<std::pair<const char*, std::string>> attributes = {},

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: MIT
 # Runs on the emulated host. Each guest costs seconds to boot, so each serves many checks.
 
-# shellcheck source=host-tools/run/tests/checks.sh
-. "$(dirname "$0")/checks.sh"
+# shellcheck source=host-tools/run/tests/common.sh
+. "$(dirname "$0")/common.sh"
 
 export LIBVIRT_DEFAULT_URI=qemu:///system
 parameters=/sys/module/kvm/parameters
@@ -13,9 +13,9 @@ settings() {
 }
 
 left_clean() {
-	same "settings after $1" "$(settings)" "$tuned"
-	same "domains after $1" "$(virsh list --all --name)" ""
-	same "files after $1" "$(find /tmp -maxdepth 1 -name 'limber-run-*')" ""
+	check_equal "settings after $1" "$(settings)" "$tuned"
+	check_equal "domains after $1" "$(virsh list --all --name)" ""
+	check_equal "files after $1" "$(find /tmp -maxdepth 1 -name 'limber-run-*')" ""
 }
 
 resizes() {
@@ -41,14 +41,14 @@ vms:
   - {name: b, vcpus: 4, max_vcpus: 8, run: *work, resize: *steps}
 END
 	start resizes -c qemu:///system --json
-	finish resizes 0
+	ends resizes 0
 	holds resizes '[.runs[].resizes | map(.online)]' '[[8,2,1,6],[8,2,1,6]]'
 	holds resizes '[.runs[].resizes[] | .began >= .at and .seconds > 0] | all' true
 	holds resizes '[.runs[].stdout | endswith(" ok\n")]' '[true,true]'
 	holds resizes '[.runs[] | .vcpu_counters["7"].exits > 0 and .host_cpu_seconds > 0]' '[true,true]'
 	holds resizes '[.runs[].counters.bwd_samples > 0]' '[true,true]'
 	holds resizes '.environment | [.emulated, .detector]' '[true,"lbr"]'
-	same "summary" "$(jq -c '[.summary[].vm]' resizes.stdout)" '["a","b"]'
+	check_equal "summary" "$(jq -c '[.summary[].vm]' resizes.stdout)" '["a","b"]'
 	left_clean resizes
 }
 
@@ -73,7 +73,7 @@ variants:
   reset: {vms: {*vm : {run: 'echo b >/proc/sysrq-trigger'}}}
 END
 	start failures -c qemu:///system
-	finish failures 1
+	ends failures 1
 	holds failures '[.runs[].status]' '["ok","failed","timeout","crashed","crashed"]'
 	holds failures '[.runs[0:2][] | [.exit_code, .stdout]]' '[[0,"data\n"],[3,"gone\n"]]'
 	holds failures '[.runs[].vm] | unique' '["../<a> & \"é\""]'
@@ -81,8 +81,8 @@ END
 	says failures '    why'
 	says failures 'Call Trace:'
 	says failures 'the guest reset or stopped'
-	same "boots" "$(find failures/logs -type f | wc -l)" 4
-	grep -q 'Kernel panic' failures/logs/*.panic.* || fail "the panic is not in the log"
+	check_equal "boots" "$(find failures/logs -type f | wc -l)" 4
+	check "the panic is in the log" grep -q 'Kernel panic' failures/logs/*.panic.*
 	left_clean failures
 }
 
@@ -106,19 +106,19 @@ END
 	local first=$pid
 	await grep -qF '[1/2]' interrupt.stderr
 	await has_two_vcpus
-	same "switches" "$(cat "$parameters"/{bwd,bwd_period_us} | xargs)" "Y 100"
-	same "QEMU's CPUs" "$(cat /proc/"$(cat /run/libvirt/qemu/limber-*.pid)"/task/*/status |
+	check_equal "switches" "$(cat "$parameters"/{bwd,bwd_period_us} | xargs)" "Y 100"
+	check_equal "QEMU's CPUs" "$(cat /proc/"$(cat /run/libvirt/qemu/limber-*.pid)"/task/*/status |
 		awk '/^Cpus_allowed_list/ { print $2 }' | sort -u)" 0
 
 	start rival -c qemu:///system
 	await grep -q 'Waiting for another' rival.stderr
 	kill -TERM "$pid"
-	finish rival 1
-	[[ ! -e rival ]] || fail "the waiting run made its folder"
+	ends rival 1
+	check "the waiting run made no folder" test ! -e rival
 
 	pid=$first
 	kill -INT "$pid"
-	finish interrupt 1
+	ends interrupt 1
 	holds interrupt '[.runs[] | [.variant, .status]]' '[["first","ok"]]'
 	holds interrupt '.runs[0].resizes[0] | [.requested, .online, .overtaken]' '[2,1,true]'
 	left_clean interrupt
@@ -126,7 +126,7 @@ END
 
 echo 250 >"$parameters/bwd_period_us"
 tuned=$(settings)
-for check in ${1:-resizes failures interrupt}; do
-	"$check"
-	echo "ok: $check"
+for part in ${1:-resizes failures interrupt}; do
+	"$part"
 done
+finish

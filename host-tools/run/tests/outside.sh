@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: MIT
 # Runs on this machine: 'limber run' checks its input, boots the lab and is stopped through it.
 
-# shellcheck source=host-tools/run/tests/checks.sh
-. "$(dirname "$0")/checks.sh"
+# shellcheck source=host-tools/run/tests/common.sh
+. "$(dirname "$0")/common.sh"
 
 export LIBVIRT_DEFAULT_URI=test:///default
 
@@ -24,19 +24,19 @@ variants:
 END
 
 start lab -c "qemu+unix:///system?socket=$PWD/none"
-finish lab 1
+ends lab 1
 says lab 'cannot connect to libvirt'
 start lab -c test:///default --lab
-finish lab 2
-[[ ! -e lab ]] || fail "a run that never began made its folder"
+ends lab 2
+check "a run that never began made no folder" test ! -e lab
 
 # Neither the file nor the results are in the working folder, which the lab always shares.
-cd elsewhere
+cd elsewhere || exit
 start ../lab
-cd ..
+cd "$scratch" || exit
 await grep -qF '[1/2]' lab.stderr
 kill -TERM "$pid"
-finish lab 1
+ends lab 1
 says lab "Using the lab"
 says lab "TEST driver"
 says lab "finished runs (1) are kept"
@@ -44,5 +44,6 @@ holds lab '[.runs[].stdout]' '["hello\n"]'
 holds lab '.environment | [.emulated, .time_dilation, .detector]' '[true,5,"registers"]'
 
 start lab --lab
-finish lab 2
+ends lab 2
 holds lab '.runs | length' 1
+finish

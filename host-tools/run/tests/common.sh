@@ -2,22 +2,12 @@
 # shellcheck shell=bash
 # What the lab tests of 'limber run' share. They work in a scratch folder.
 
-set -euo pipefail
+# shellcheck source=experiments/lab/check.sh
+. "$LIMBER_SOURCE_DIR/experiments/lab/check.sh"
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
-
-fail() {
-	echo "FAILED: $*" >&2
-	tail -n 100 ./*.stderr ./*/results.json >&2
-	exit 1
-}
-
-# same WHAT ACTUAL EXPECTED
-same() {
-	[[ $2 == "$3" ]] || fail "$1: expected '$3', got '$2'"
-}
+cd "$scratch" || exit
 
 # start NAME [OPTION...]: begins to run NAME.yaml into the folder NAME, and sets $pid.
 start() {
@@ -26,27 +16,31 @@ start() {
 	pid=$!
 }
 
-# finish NAME STATUS
-finish() {
+# ends NAME STATUS: waits for it, and shows what it said.
+ends() {
 	local status=0
 	wait "$pid" || status=$?
-	same "exit status of $1" "$status" "$2"
+	sed 's/^/# /' "$1.stderr"
+	check_equal "$1 exits with $2" "$status" "$2"
 }
 
 # await COMMAND...: until it succeeds, while the last limber to be started lives.
 await() {
 	until "$@"; do
-		kill -0 "$pid" || fail "limber ended before: $*"
+		kill -0 "$pid" || {
+			check "limber lives until: $*" false
+			return
+		}
 		sleep 0.1
 	done
 }
 
 # says NAME TEXT
 says() {
-	grep -qF -- "$2" "$1.stderr" || fail "$1 does not say '$2'"
+	check "$1 says '$2'" grep -qF -- "$2" "$1.stderr"
 }
 
 # holds NAME FILTER EXPECTED: a jq filter on the results.
 holds() {
-	same "$1: $2" "$(jq -c "$2" "$1/results.json")" "$3"
+	check_equal "$1: $2" "$(jq -c "$2" "$1/results.json")" "$3"
 }
