@@ -17,12 +17,20 @@ series_files() {
 	find -L "$1/files" -type f -printf '%P\n' | sort
 }
 
-# series_key SERIES...: a hash of everything that the series change.
+# series_key [--only|--except REGEX] SERIES...: a hash of what the series change, at the paths
+# chosen. A patch counts if it touches one of them.
 series_key() {
-	local series
+	local choose=(cat) series patch
+	case ${1:-} in
+	--only) choose=(sed -En "\%$2%p") && shift 2 ;;
+	--except) choose=(sed -E "\%$2%d") && shift 2 ;;
+	esac
 	for series in "$@"; do
-		series_patches "$series" | xargs -r -d '\n' cat
-		series_files "$series" | (cd "$series/files" && xargs -r -d '\n' sha256sum)
+		series_patches "$series" | while read -r patch; do
+			[[ -z $(sed -En 's%^(--- a|\+\+\+ b)/%%p' "$patch" | "${choose[@]}") ]] || cat "$patch"
+		done
+		series_files "$series" | "${choose[@]}" |
+			(cd "$series/files" && xargs -r -d '\n' sha256sum)
 	done | digest
 }
 
