@@ -6,3 +6,8 @@ limber_library(limber-base
 target_compile_definitions(limber-base PUBLIC LIMBER_VERSION="${PROJECT_VERSION}")
 target_include_directories(limber-base
   PUBLIC ${PROJECT_SOURCE_DIR}/kvm-patches/files/arch/x86/include/uapi)
+
+limber_test(limber-base-test
+  SOURCES EncodingTest.cpp FileTest.cpp InterruptTest.cpp ProcessTest.cpp TableTest.cpp
+          TextTest.cpp UnitsTest.cpp
+  LIBRARIES limber-base)

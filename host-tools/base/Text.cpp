@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace limber {
 namespace {
@@ -70,7 +71,16 @@ std::string printable(std::string_view text) {
 std::string quote(std::string_view text) {
   size_t length = std::min<size_t>(text.size(), 200);
   while (length < text.size() && length > 0 && (text[length] & 0xc0) == 0x80) --length;
-  return "'" + printable(text.substr(0, length)) + (length < text.size() ? "...'" : "'");
+  std::string shown = printable(text.substr(0, length));
+  // These come with text pasted from a web page, and would make a wrong word look right.
+  for (const auto& [invisible, escape] : {std::pair<std::string, const char*>{"\u00a0", "\\u00a0"},
+                                          {"\u200b", "\\u200b"},
+                                          {"\ufeff", "\\ufeff"}}) {
+    for (size_t at = 0; (at = shown.find(invisible, at)) != std::string::npos;) {
+      shown.replace(at, invisible.size(), escape);
+    }
+  }
+  return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 
 std::string suggest(std::string_view word, const std::vector<std::string>& known) {

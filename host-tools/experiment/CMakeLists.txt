@@ -7,3 +7,7 @@ limber_library(limber-experiment
   LIBRARIES limber-base nlohmann_json::nlohmann_json PkgConfig::YAML)
 # It reads one small file, and optimising it would more than double the time to compile it.
 target_compile_options(limber-experiment PRIVATE -O0)
+
+limber_test(limber-experiment-test
+  SOURCES BadInputTest.cpp LimitsTest.cpp ReadExperimentTest.cpp
+  LIBRARIES limber-experiment)

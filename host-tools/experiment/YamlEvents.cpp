@@ -8,16 +8,21 @@
 #include <sstream>
 
 #include "base/Error.h"
-#include "base/Text.h"
 
 namespace limber {
 namespace {
 
-// Advice for the two commonest mistakes, which libyaml's own words do not make plain.
+// Advice for common mistakes, which libyaml's own words do not make plain.
 std::string hintFor(const std::string& text, size_t lineIndex, std::string_view problem) {
   std::istringstream lines(text);
   std::string line;
-  for (size_t i = 0; i <= lineIndex && std::getline(lines, line);) ++i;
+  for (size_t i = 0; i <= lineIndex && std::getline(lines, line); ++i) {
+    // It is noticed up to a line late.
+    if (i + 1 >= lineIndex && line.find("\u00a0") != std::string::npos) {
+      return fmt::format("; line {} has a no-break space, which YAML reads as a letter", i + 1);
+    }
+  }
+  if (line.starts_with("```")) return "; remove the Markdown fence";
   if (line.find('\t') < line.find_first_not_of(" \t")) return "; indent with spaces, not tabs";
   if (problem.starts_with("mapping values")) {
     return "; check the indentation, and quote any text that contains ': '";
