@@ -9,6 +9,10 @@ add_executable(limber Main.cpp)
 set_target_properties(limber PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMBER_BIN_DIR})
 target_link_libraries(limber PRIVATE limber-command-line)
 
+limber_test(limber-cli-test SOURCES CommandLineTest.cpp MainTest.cpp LIBRARIES limber-command-line)
+target_compile_definitions(limber-cli-test PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+add_dependencies(limber-cli-test limber)
+
 # limber_command(SOURCE LIBRARIES...): a subcommand, which Main.cpp lists too.
 function(limber_command source)
   target_sources(limber PRIVATE ${source})
@@ -19,3 +23,4 @@ limber_command(LabCommand.cpp limber-lab)
 limber_command(CheckCommand.cpp limber-experiment)
 limber_command(ReportCommand.cpp limber-results)
 limber_command(RunCommand.cpp limber-run)
+limber_command(TuneCommand.cpp limber-tune)

@@ -9,24 +9,20 @@
 namespace limber {
 
 Command checkCommand() {
-  struct Arguments {
-    std::string file;
-    bool json = false;
+  const auto file = std::make_shared<std::string>();
+  const auto json = std::make_shared<bool>(false);
+  const auto run = [=] {
+    const Experiment experiment = readExperiment(*file);
+    std::cout << (*json ? describeJson(experiment) : describeText(experiment));
+    return 0;
   };
-  const auto arguments = std::make_shared<Arguments>();
   return {
       .name = "check",
       .summary = "Check an experiment file and print what it would run",
       .options = {{"FILE", "FILE", "The experiment file",
-                   [=](const std::string& file) { arguments->file = file; }, true},
-                  {"--json", "", "Print JSON",
-                   [=](const std::string&) { arguments->json = true; }}},
-      .run =
-          [=] {
-            const Experiment experiment = readExperiment(arguments->file);
-            std::cout << (arguments->json ? describeJson(experiment) : describeText(experiment));
-            return 0;
-          },
+                   [=](const std::string& value) { *file = value; }, true},
+                  {"--json", "", "Print JSON", [=](const std::string&) { *json = true; }}},
+      .run = run,
   };
 }
 

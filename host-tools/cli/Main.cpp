@@ -4,6 +4,7 @@
 #include "cli/LabCommand.h"
 #include "cli/ReportCommand.h"
 #include "cli/RunCommand.h"
+#include "cli/TuneCommand.h"
 
 int main(int argc, char** argv) {
   const std::vector<limber::Command> commands{
@@ -12,6 +13,7 @@ int main(int argc, char** argv) {
       limber::labCommand(),
       limber::checkCommand(),
       limber::reportCommand(),
+      limber::tuneCommand(),
   };
   return limber::runCommandLine(commands, {argv + 1, argv + argc});
 }

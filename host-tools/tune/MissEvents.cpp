@@ -23,8 +23,8 @@ constexpr const char* kL1Events[] = {
 
 constexpr const char* kTlbEvents[] = {
     "DTLB_LOAD_MISSES:WALK_COMPLETED",
-    "DTLB_LOAD_MISSES:WALK_COMPLETED_4K:WALK_COMPLETED_2M_4M",  // Tremont.
-    "MEM_UOPS_RETIRED:DTLB_MISS_LOADS",                         // Goldmont.
+    "DTLB_LOAD_MISSES:WALK_COMPLETED_4K",  // Tremont, where libpfm4 takes one page size.
+    "MEM_UOPS_RETIRED:DTLB_MISS_LOADS",    // Goldmont.
     // AMD Zen. Like Intel's, it counts what missed both levels of the TLB.
     "L1_DTLB_MISS:TLB_RELOAD_4K_L2_MISS:TLB_RELOAD_COALESCED_PAGE_MISS:TLB_RELOAD_2M_L2_MISS:"
     "TLB_RELOAD_1G_L2_MISS",

@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: MIT
+# shellcheck shell=bash
+# limber tune against a real kernel, libvirtd and QEMU.
+
+# shellcheck source=experiments/lab/check.sh
+. "$LIMBER_SOURCE_DIR/experiments/lab/check.sh"
+
+parameters=/sys/module/kvm/parameters
+
+# Firmware whose first instruction jumps to itself: a guest that spins for ever.
+make_firmware() {
+	{
+		head -c 65520 /dev/zero
+		printf '\xeb\xfe'
+		head -c 14 /dev/zero
+	} >"$TMPDIR/spin.rom"
+}
+
+start_spinner() {
+	cat >"$TMPDIR/domain.xml" <<XML
+<domain type='kvm'>
+  <name>a b</name>
+  <memory unit='MiB'>16</memory>
+  <vcpu>2</vcpu>
+  <os><type>hvm</type><loader type='rom'>$TMPDIR/spin.rom</loader></os>
+  <devices>
+    <emulator>$LIMBER_EMULATOR</emulator>
+    <controller type='usb' model='none'/>
+    <memballoon model='none'/>
+  </devices>
+</domain>
+XML
+	virsh -q create "$TMPDIR/domain.xml"
+}
+
+# tuned FILTER ARGUMENTS...: what jq makes of the output.
+tuned() {
+	limber tune --json "${@:2}" | jq -r "$1"
+}
+
+# refusal ARGUMENTS...: the message and the exit status.
+refusal() {
+	limber tune "$@" 2>&1
+	echo "status $?"
+}
+
+check_equal 'the host takes its settings' \
+	"$(tuned '[.settings[], .backend] | join(" ")' --host --period 0.3ms --rule paper --misses off)" \
+	'off 300 auto paper off off on amd-lbr-v2'
+check_equal 'as module parameters' "$(<$parameters/bwd_period_us) $(<$parameters/bwd_rule)" '300 paper'
+check_match 'the lab has no miss counters' "$(refusal --host --bwd on --misses on)" \
+	'no hardware performance counters.status 1$'
+check_match 'the host cannot inherit' "$(refusal --host --bwd on --rule inherit)" 'inherit.*status 2$'
+check_match '--host is never remote' "$(refusal --host --bwd on -c test:///default)" 'status 2$'
+check_equal 'a refusal changes nothing' "$(<$parameters/bwd)" N
+
+make_firmware
+check 'a guest starts' start_spinner
+check_equal 'it follows the host, and nothing samples it' \
+	"$(tuned '[.settings[], .effective[], .counters.bwd_samples] | join(" ")' 'a b')" \
+	'inherit inherit inherit inherit inherit off 300 auto paper off 0'
+check_equal 'it takes its own settings' \
+	"$(tuned '[.settings[]] | join(" ")' 1 --bwd on --period 1ms --source registers \
+		--rule dataflow --observe on)" 'on 1000 registers dataflow on'
+check_equal 'which reach the kernel: the vCPU that runs is sampled' \
+	"$(tuned '[.vcpu_counters[].bwd_samples > 0] | join(" ")' 'a b')" 'true false'
+check_match 'one setting returns to the host, and the others stay' \
+	"$(limber tune -c qemu:///system 'a b' --period inherit)" 'bwd +on +on.period +inherit +300us'
+check_equal 'the host is still off' "$(<$parameters/bwd)" N
+finish
