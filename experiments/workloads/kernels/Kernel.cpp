@@ -17,15 +17,15 @@ std::unique_ptr<Kernel> makeArithmetic(WorkFunction doWork) {
 }
 
 constexpr std::array<KernelKind, 9> kKernels{{
-    {"arithmetic", 28000, makeArithmetic},
-    {"gcd", 20000, make<GcdKernel>},
-    {"dot", 6000, make<DotKernel>},
-    {"matmul", 3000, make<MatmulKernel>},
+    {"arithmetic", 34000, makeArithmetic},
+    {"gcd", 36000, make<GcdKernel>},
+    {"dot", 4000, make<DotKernel>},
+    {"matmul", 2000, make<MatmulKernel>},
     {"memcpy", 10000, make<MemcpyKernel>},
-    {"strlen", 4000, make<StrlenKernel>},
-    {"scan", 20000, make<ScanKernel>},
-    {"chase", 8000, make<ChaseKernel>},
-    {"sort", 5000, make<SortKernel>},
+    {"strlen", 8000, make<StrlenKernel>},
+    {"scan", 30000, make<ScanKernel>},
+    {"chase", 9000, make<ChaseKernel>},
+    {"sort", 8500, make<SortKernel>},
 }};
 
 }  // namespace
