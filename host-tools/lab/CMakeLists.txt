@@ -14,5 +14,5 @@ set_target_properties(limber-lab-init PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMB
 add_dependencies(limber-lab limber-lab-init)
 
 limber_test(lab-test
-  SOURCES ChannelTest.cpp ConsoleTest.cpp KernelLogTest.cpp SharesTest.cpp
+  SOURCES ChannelTest.cpp ConsoleTest.cpp KernelLogTest.cpp RelayTest.cpp SharesTest.cpp
   LIBRARIES limber-lab)

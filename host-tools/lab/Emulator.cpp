@@ -85,7 +85,7 @@ std::vector<std::string> emulatorCommand(const LabOptions& options, const Emulat
   add("-smp", fmt::format("{0},sockets=1,cores={0}", options.cpus));
   add("-m", fmt::format("{}M", options.memoryBytes >> 20));
   add("-display", "none");
-  add("-rtc", "clock=vm");  // Or it would not be dilated.
+  add("-rtc", "clock=vm");    // Or it would not be dilated.
   add("-bios", "qboot.rom");  // Unlike SeaBIOS, it waits for no device.
   add("-kernel", setup.kernel);
   add("-initrd", setup.initramfs);

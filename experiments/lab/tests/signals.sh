@@ -18,6 +18,7 @@ start() {
 }
 
 # An orphan may stay a zombie, as in a container.
+# shellcheck disable=SC2317
 qemu_ends() {
 	[[ $qemu ]] || return
 	for _ in {1..600}; do
@@ -45,5 +46,6 @@ check 'and QEMU' qemu_ends
 
 start :
 kill -KILL "$limber"
+wait "$limber" 2>/dev/null
 check 'QEMU does not outlive a killed limber' qemu_ends
 finish
