@@ -21,15 +21,6 @@ constexpr int kGateNumber = 3;
 // On the command's own first line, so that the shell's messages give the user's line numbers.
 constexpr const char* kGatePrologue = "echo >&3; read -r _ <&3 || exit; exec 3<&-; ";
 
-// Returns the end to write to.
-Descriptor openPipe(Capture& capture) {
-  std::array<int, 2> ends{};
-  check(::pipe2(ends.data(), O_CLOEXEC), "creating a pipe");
-  capture.pipe = Descriptor(ends[0]);
-  ::fcntl(ends[0], F_SETFL, O_NONBLOCK);
-  return Descriptor(ends[1]);
-}
-
 // The CPU affinity is left alone: as inherited, it covers vCPUs that are yet to be added.
 [[noreturn]] void execShell(const char* script, int out, int err, int gate) {
   sigset_t none;
@@ -63,12 +54,18 @@ void killChildren() {
 
 }  // namespace
 
+Capture::Capture() {
+  std::array<int, 2> ends{};
+  check(::pipe2(ends.data(), O_CLOEXEC), "creating a pipe");
+  pipe = Descriptor(ends[0]);
+  writer = Descriptor(ends[1]);
+  ::fcntl(pipe.get(), F_SETFL, O_NONBLOCK);
+}
+
 void Capture::drain() {
   static std::array<char, kPipeSize> buffer;
   const ssize_t size = ::read(pipe.get(), buffer.data(), buffer.size());
-  if (size == 0) {
-    pipe = Descriptor();
-  } else if (size > 0) {
+  if (size > 0) {
     total += size;
     text.append(buffer.data(), std::min<std::size_t>(size, kMaxPayload - text.size()));
   }
@@ -77,15 +74,13 @@ void Capture::drain() {
 Job::Job(const std::string& command) {
   const std::string script = kGatePrologue + command;
   {
-    const Descriptor outEnd = openPipe(out);
-    const Descriptor errEnd = openPipe(err);
     std::array<int, 2> ends{};
     check(::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()), "creating a gate");
     gate_ = Descriptor(ends[0]);
     const Descriptor gateEnd(ends[1]);
     pid_ = check(::fork(), "starting a shell");
     if (pid_ == 0) {
-      execShell(script.c_str(), outEnd.get(), errEnd.get(), gateEnd.get());
+      execShell(script.c_str(), out.writer.get(), err.writer.get(), gateEnd.get());
     }
   }
   char ready = 0;

@@ -14,7 +14,10 @@ namespace limber::agent {
 
 // One output stream of a job: the first kMaxPayload bytes, and how many there were in all.
 struct Capture {
-  Descriptor pipe;  // Closed once every writer is gone.
+  Capture();
+
+  Descriptor pipe;
+  Descriptor writer;  // Held open, or the job's closing it would wake the agent before the exit.
   std::string text;
   std::int64_t total = 0;
 

@@ -63,7 +63,9 @@ GuestImages::GuestImages(const Experiment& experiment, const std::optional<fs::p
     }
   }
   if (prepared) {
-    fs::copy(*prepared, folder());
+    for (const auto& file : fs::directory_iterator(*prepared)) {
+      if (file.is_regular_file()) fs::copy_file(file, folder() / file.path().filename());
+    }
   } else {
     build();
   }
