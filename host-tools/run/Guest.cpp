@@ -71,6 +71,9 @@ void Guest::awaitBoot() {
   link_->send({"hello", {agent::kProtocolVersion}}, deadline());
   await("boot", deadline(), [](const AgentState& state) { return state.online() > 0; });
   awaitOnline(vm_.vcpus);
+  // The first fork, exec and exit of a boot are many times slower than later ones, most of all
+  // under emulation, where their code has yet to be translated.
+  setUp("/bin/true; /bin/sh -c : >/dev/null", host_.patience);
 }
 
 CommandOutcome Guest::setUp(const std::string& command, Duration timeout) {

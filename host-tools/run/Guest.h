@@ -19,7 +19,7 @@ class Guest : public Resizable {
   // Starts the domain, whose console goes to the new file `log`.
   Guest(const Host& host, VmSpec vm, std::filesystem::path log);
 
-  // Until the agent answers, with every vCPU online.
+  // Until the agent answers, with every vCPU online, and has run a first command.
   void awaitBoot();
 
   CommandOutcome setUp(const std::string& command, Duration timeout);
