@@ -9,11 +9,8 @@
 int main(int argc, char** argv) {
   const std::vector<limber::Command> commands{
       // In the order of the help.
-      limber::runCommand(),
-      limber::labCommand(),
-      limber::checkCommand(),
-      limber::reportCommand(),
-      limber::tuneCommand(),
+      limber::runCommand(),    limber::labCommand(),  limber::checkCommand(),
+      limber::reportCommand(), limber::tuneCommand(),
   };
   return limber::runCommandLine(commands, {argv + 1, argv + argc});
 }

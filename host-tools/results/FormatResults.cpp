@@ -64,6 +64,7 @@ std::string formatResults(const Results& results) {
                      {"name", results.name},
                      {"started", results.started},
                      {"repeat", results.repeat},
+                     {"planned_runs", results.plannedRuns},
                      {"variants", results.variants},
                      {"rates", jsonArray(results.rates, rateJson)},
                      {"environment", environmentJson(results.environment)},

@@ -126,6 +126,7 @@ Results readRoot(const nlohmann::json& root) {
   json.readIfPresent("name", results.name);
   json.readIfPresent("started", results.started);
   json.readIfPresent("repeat", results.repeat);
+  json.readIfPresent("planned_runs", results.plannedRuns);
   for (const JsonField& name : json.items("variants")) name.read(results.variants.emplace_back());
   for (const JsonField& rate : json.items("rates")) results.rates.push_back(readRate(rate));
   results.environment = readEnvironment(json.at("environment"));

@@ -64,6 +64,7 @@ Json rowJson(const SummaryRow& row) {
 std::string reportJson(const Results& results) {
   return formatJson({{"name", results.name},
                      {"repeat", results.repeat},
+                     {"planned_runs", results.plannedRuns},
                      {"environment", environmentJson(results.environment)},
                      {"summary", jsonArray(summarize(results), rowJson)}});
 }

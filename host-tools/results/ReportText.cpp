@@ -182,12 +182,11 @@ std::string failureSection(const Rows& rows) {
   return table.section("Failed runs (in no median)");
 }
 
-std::string shortfall(const Rows& rows, const Results& results) {
-  if (rows.empty()) return "\nNo run has finished.\n";
-  const bool isShort = std::ranges::any_of(rows, [&](const SummaryRow& row) {
-    return row.succeeded + std::ssize(row.failures) < results.repeat;
-  });
-  return isShort ? fmt::format("\nIncomplete: {} repeats were planned.\n", results.repeat) : "";
+std::string shortfall(const Results& results) {
+  if (results.runs.empty()) return "\nNo run has finished.\n";
+  if (std::ssize(results.runs) >= results.plannedRuns) return "";
+  return fmt::format("\nIncomplete: {} of {} planned runs.\n", results.runs.size(),
+                     results.plannedRuns);
 }
 
 }  // namespace
@@ -196,7 +195,7 @@ std::string reportText(const Results& results) {
   const Rows rows = summarize(results);
   return heading(results) + timeSection(rows) + counterSection(rows) +
          rateSection(rows, results.rates) + resizeSection(rows) + failureSection(rows) +
-         shortfall(rows, results);
+         shortfall(results);
 }
 
 }  // namespace limber

@@ -81,6 +81,7 @@ struct Results {
   std::vector<std::string> variants;
   std::vector<Rate> rates;
   Environment environment;
+  int plannedRuns = 0;
   std::vector<RunResult> runs;
   bool operator==(const Results&) const = default;
 };

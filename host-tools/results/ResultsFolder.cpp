@@ -59,9 +59,17 @@ void requireUnusedFolder(const fs::path& folder) {
 
 ResultsWriter::ResultsWriter(fs::path folder, const Experiment& experiment,
                              const Environment& environment)
-    : folder_(std::move(folder)),
-      results_{experiment.name, timeNow(), experiment.repeat, experiment.variants, experiment.rates,
-               environment,     {}} {
+    : folder_(std::move(folder)) {
+  results_.name = experiment.name;
+  results_.started = timeNow();
+  results_.repeat = experiment.repeat;
+  results_.variants = experiment.variants;
+  results_.rates = experiment.rates;
+  results_.environment = environment;
+  for (const Plan& plan : experiment.plans) {
+    results_.plannedRuns += experiment.repeat * static_cast<int>(plan.vms.size());
+  }
+
   std::error_code error;
   fs::create_directories(folder_, error);
   if (error) refuse(folder_, error.message());

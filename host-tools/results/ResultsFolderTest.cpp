@@ -36,7 +36,10 @@ TEST(ResultsFolder, HoldsEveryFinishedRunAndLetsNoSecondWriterIn) {
   const fs::path folder = parent.path() / "a/b";
   Experiment experiment;
   experiment.name = "e";
+  experiment.repeat = 3;
+  experiment.plans.emplace_back().vms.resize(2);
   ResultsWriter writer(folder, experiment, {});
+  EXPECT_EQ(readResults(folder).plannedRuns, 6);
   EXPECT_EQ(readResults(folder).name, "e");
 
   Environment environment;

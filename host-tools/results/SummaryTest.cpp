@@ -73,7 +73,7 @@ TEST_F(Summary, PoolsCountsRatherThanAveragingRates) {
 
 TEST_F(Summary, SaysWhatCannotBeTrusted) {
   EXPECT_THAT(reportText(results), HasSubstr("No run has finished"));
-  results.repeat = 5;
+  results.plannedRuns = 10;
   for (int i = 1; i <= 5; ++i) {
     add("base", i);
     add("new", i + 0.1);

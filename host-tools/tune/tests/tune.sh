@@ -38,6 +38,14 @@ tuned() {
 	limber tune --json "${@:2}" | jq -r "$1"
 }
 
+# Which vCPUs have samples, once the first has had time for one.
+sampled_vcpus() {
+	local sampled tries=20
+	until sampled=$(tuned '[.vcpu_counters[].bwd_samples > 0] | join(" ")' 'a b')
+		[[ $sampled == true* ]] || ((--tries == 0)); do :; done
+	echo "$sampled"
+}
+
 # refusal ARGUMENTS...: the message and the exit status.
 refusal() {
 	limber tune "$@" 2>&1
@@ -55,15 +63,14 @@ check_match '--host is never remote' "$(refusal --host --bwd on -c test:///defau
 check_equal 'a refusal changes nothing' "$(<$parameters/bwd)" N
 
 make_firmware
-check 'a guest starts' start_spinner
+start_spinner
 check_equal 'it follows the host, and nothing samples it' \
 	"$(tuned '[.settings[], .effective[], .counters.bwd_samples] | join(" ")' 'a b')" \
 	'inherit inherit inherit inherit inherit off 300 auto paper off 0'
 check_equal 'it takes its own settings' \
 	"$(tuned '[.settings[]] | join(" ")' 1 --bwd on --period 1ms --source registers \
 		--rule dataflow --observe on)" 'on 1000 registers dataflow on'
-check_equal 'which reach the kernel: the vCPU that runs is sampled' \
-	"$(tuned '[.vcpu_counters[].bwd_samples > 0] | join(" ")' 'a b')" 'true false'
+check_equal 'which reach the kernel: the vCPU that runs is sampled' "$(sampled_vcpus)" 'true false'
 check_match 'one setting returns to the host, and the others stay' \
 	"$(limber tune -c qemu:///system 'a b' --period inherit)" 'bwd +on +on.period +inherit +300us'
 check_equal 'the host is still off' "$(<$parameters/bwd)" N
