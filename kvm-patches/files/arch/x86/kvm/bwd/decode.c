@@ -179,6 +179,9 @@ static bool decode_group_f6(struct decoder *d)
 		return emit_constant(d, BWD_OP_NOT, d->rm, 0);
 	case 3:
 		return emit_constant(d, BWD_OP_NEG, d->rm, 0);
+	case 4:
+		if (d->insn->size == 8)
+			return emit(d, BWD_OP_MUL, BWD_RAX, d->rm);
 	}
 	return d->insn->size > 1 && emit(d, BWD_OP_MULDIV, BWD_RAX, d->rm);
 }
@@ -216,6 +219,11 @@ static bool decode_sse(struct decoder *d, u8 opcode)
 	insn->size = d->repeat == 0xf2 ? 8 : d->repeat == 0xf3 ? 4 : 16;
 
 	switch (opcode) {
+	case 0x6f: case 0x7f:
+		if (!d->operand16 && !d->repeat)
+			return false;
+		insn->size = 16;
+		return opcode == 0x6f ? emit(d, BWD_OP_MOV, reg, rm) : emit(d, BWD_OP_MOV, rm, reg);
 	case 0x10: case 0x28:
 		return emit(d, BWD_OP_MOV, reg, rm);
 	case 0x11: case 0x29:
@@ -238,8 +246,13 @@ static bool decode_sse(struct decoder *d, u8 opcode)
 		insn->size = integer_size;
 		return d->operand16 && emit(d, BWD_OP_MOV, reg, d->rm);
 	case 0x7e:
-		insn->size = integer_size;
+		insn->size = d->repeat ? 8 : integer_size;
+		if (d->repeat)
+			return emit(d, BWD_OP_MOV, reg, rm);
 		return d->operand16 && emit(d, BWD_OP_MOV, d->rm, reg);
+	case 0xd6:
+		insn->size = 8;
+		return d->operand16 && emit(d, BWD_OP_MOV, rm, reg);
 	}
 	return false;
 }
@@ -270,8 +283,8 @@ static bool decode_two_bytes(struct decoder *d, u8 opcode)
 	case 0xa3: case 0xab: case 0xb3:
 		return emit_to_rm(d, bit_ops[(opcode - 0xa3) / 8]);
 	case 0xa4: case 0xac:				/* SHLD, SHRD */
-		emit_to_rm(d, BWD_OP_BINARY);
-		next_byte(d);
+		emit_to_rm(d, opcode == 0xac && insn->size == 8 ? BWD_OP_SHRD : BWD_OP_BINARY);
+		insn->immediate = next_byte(d) % 64;
 		return true;
 	case 0xa5: case 0xad:
 		return emit_to_rm(d, BWD_OP_BINARY);

@@ -8,6 +8,7 @@
  * but counters, very likely does.  Anything else is work: computing a new
  * value, moving through memory, or taking a lock.
  */
+#include <linux/log2.h>
 #include <linux/minmax.h>
 #include <linux/stddef.h>
 #include <linux/string.h>
@@ -59,12 +60,19 @@ static bool computes(const struct bwd_insn *insn)
 	case BWD_OP_LEA:
 		return insn->index != BWD_NONE && (insn->index != insn->base || insn->scale);
 	case BWD_OP_OR: case BWD_OP_ADC: case BWD_OP_SBB: case BWD_OP_NOT: case BWD_OP_NEG:
-	case BWD_OP_SHR: case BWD_OP_SAR: case BWD_OP_IMUL: case BWD_OP_IMUL_IMM:
+	case BWD_OP_SHR: case BWD_OP_SAR: case BWD_OP_SHRD:
+	case BWD_OP_MUL: case BWD_OP_IMUL: case BWD_OP_IMUL_IMM:
 	case BWD_OP_BTS: case BWD_OP_BTR: case BWD_OP_XADD:
 	case BWD_OP_UNARY: case BWD_OP_BINARY: case BWD_OP_MULDIV:
 		return true;
 	}
 	return false;
+}
+
+/* Could @insn be working out an address, or adding up flags? */
+static bool indexes(const struct bwd_insn *insn)
+{
+	return insn->op == BWD_OP_ADD || insn->op == BWD_OP_SHL || insn->op == BWD_OP_LEA;
 }
 
 /* The instruction at @visit has again done what a waiter does. */
@@ -82,7 +90,7 @@ static int add_evidence(struct bwd_lookahead *look, struct bwd_visit *visit,
 		return BWD_BUSY;
 
 	/* A scan waits only if it comes back to the same state. */
-	if (p->scans && verdict != BWD_WAIT_PAUSE)
+	if (p->scanning && verdict != BWD_WAIT_PAUSE)
 		return UNDECIDED;
 
 	if (p->delayed)
@@ -93,14 +101,16 @@ static int add_evidence(struct bwd_lookahead *look, struct bwd_visit *visit,
 static bool guess_taken(struct bwd_lookahead *look, const struct bwd_branch *branch)
 {
 	const struct bwd_record *record = &look->machine.memory.sample->record;
-	const struct bwd_branch *previous = &look->progress.last_taken;
+	struct bwd_progress *p = &look->progress;
+	int votes = bwd_record_votes(record, branch, &p->last_taken);
 
-	look->progress.guessed = true;
-	if (record->nr)
-		return bwd_record_has(record, branch, previous);
+	p->guessed = true;
+	if (votes)
+		return votes > 0;
 
-	/* Loops go backwards, though not twice running if the clock decides. */
-	return branch->to <= branch->from && branch->from != previous->from;
+	/* Loops mostly go on by jumping backwards. */
+	p->blind = true;
+	return (branch->to <= branch->from) != p->contrary;
 }
 
 /* False if the vCPU is leaving the loop that the record shows. */
@@ -112,7 +122,7 @@ static bool take(struct bwd_lookahead *look, const struct bwd_branch *branch, bo
 	look->machine.rip = branch->to;
 	p->last_taken = *branch;
 	p->lowest_target = min(p->lowest_target, branch->to);
-	if (first && record->nr && !bwd_record_has(record, branch, NULL))
+	if (first && record->nr && !bwd_record_has(record, branch))
 		p->strays++;
 	return p->strays <= MAX_STRAYS;
 }
@@ -128,6 +138,9 @@ static int follow_condition(struct bwd_lookahead *look, const struct bwd_insn *i
 	bool taken = condition.taint & BWD_UNKNOWN ? guess_taken(look, &branch) : condition.bits;
 	int verdict = UNDECIDED;
 
+	if ((condition.taint & (BWD_COUNTED | BWD_POLLED)) == BWD_COUNTED)
+		steady = false;
+
 	p->timed |= condition.taint & BWD_TIMED;
 	if (steady && (condition.taint & BWD_POLLED))
 		verdict = add_evidence(look, visit, BWD_WAIT_COUNT);
@@ -135,7 +148,10 @@ static int follow_condition(struct bwd_lookahead *look, const struct bwd_insn *i
 		visit->streak = 0;
 
 	/* A loop that only counts is a delay.  What comes after it tells why. */
-	p->empty_turns = p->last_branch == visit && !steady ? p->empty_turns + 1 : 0;
+	if (p->last_branch == visit && !steady && taken == visit->taken)
+		p->empty_turns++;
+	else
+		p->empty_turns = 0;
 	if (p->empty_turns == CONVINCING) {
 		taken = !taken;
 		p->delayed = true;
@@ -144,9 +160,18 @@ static int follow_condition(struct bwd_lookahead *look, const struct bwd_insn *i
 
 	p->last_branch = visit;
 	visit->outcome = m->compared;
+	visit->taken = taken;
 	if (taken && !take(look, &branch, first))
 		return BWD_BUSY;
 	return verdict;
+}
+
+/* A truth value stays the same while a counter runs.  That must not pass for a poll. */
+static void before_setcc(struct bwd_machine *m, struct bwd_visit *visit, bool first)
+{
+	if (!first && visit->outcome != (u32)m->compared)
+		m->flags.taint = (m->flags.taint & ~BWD_POLLED) | BWD_COUNTED;
+	visit->outcome = m->compared;
 }
 
 /* False if the instruction got further than it did the last time. */
@@ -170,8 +195,15 @@ static bool stands_still(struct bwd_lookahead *look, const struct bwd_insn *insn
 		p->last_branch = NULL;
 
 	visit->address = m->address;
-	p->scans += moved;
-	return !changed && p->scans <= MAX_SCANS && !(moved && m->memory.published);
+	if (!moved && !changed)
+		return true;
+
+	/* A new index has one turn to lead to a new address. */
+	p->moved |= moved;
+	p->scanning = true;
+	if (changed && (!indexes(insn) || (visit->moves && !p->moved)))
+		return false;
+	return ++visit->moves <= MAX_SCANS && !m->memory.published;
 }
 
 static int judge(struct bwd_lookahead *look, const struct bwd_insn *insn, u64 rip,
@@ -194,9 +226,15 @@ static int judge(struct bwd_lookahead *look, const struct bwd_insn *insn, u64 ri
 	case BWD_OP_JMP:
 		return take(look, &branch, first) ? UNDECIDED : BWD_BUSY;
 	case BWD_OP_PAUSE:
-		p->last_branch = NULL;
 		p->rests++;
-		return first ? UNDECIDED : add_evidence(look, visit, BWD_WAIT_PAUSE);
+		/* An empty loop is about to be cut short, which may show what is polled. */
+		if (p->empty_turns == CONVINCING - 1) {
+			p->pausing |= visit->laps != p->laps;
+			return UNDECIDED;
+		}
+		if (first || (p->delayed && visit->laps == p->laps))
+			return UNDECIDED;
+		return add_evidence(look, visit, BWD_WAIT_PAUSE);
 	case BWD_OP_RDTSC: case BWD_OP_RDTSCP:
 		p->last_branch = NULL;
 		return first || !p->timed ? UNDECIDED : add_evidence(look, visit, BWD_WAIT_CLOCK);
@@ -213,15 +251,35 @@ static bool finish_lap(struct bwd_lookahead *look)
 	/* The first state can hold a value that was loaded before memory last changed. */
 	bool repeats = state == p->first_state || state == p->last_state;
 
-	p->laps++;
-	p->last_state = state;
+	/* Keeping a state for twice as long each time finds a cycle of any length. */
+	if (is_power_of_2(++p->laps))
+		p->last_state = state;
 	return repeats && !p->delayed && !p->guessed && !m->clock_reads && !m->memory.published;
 }
 
-static enum bwd_verdict run(struct bwd_lookahead *look, u64 start)
+static void begin(struct bwd_lookahead *look, const struct bwd_sample *sample, bool contrary)
+{
+	/* A new generation empties the table without touching it. */
+	if (!++look->generation) {
+		memset(look->visits, 0, sizeof(look->visits));
+		look->generation = 1;
+	}
+	bwd_machine_init(&look->machine, sample);
+	look->progress = (struct bwd_progress){
+		.contrary = contrary,
+		.last_taken = sample->record.branches[0],	/* unused if there is none */
+		.lowest_target = ~0ULL,
+		.first_state = bwd_machine_fingerprint(&look->machine),
+	};
+}
+
+static enum bwd_verdict run(struct bwd_lookahead *look, const struct bwd_sample *sample,
+			    bool contrary)
 {
 	struct bwd_machine *m = &look->machine;
 	struct bwd_progress *p = &look->progress;
+
+	begin(look, sample, contrary);
 
 	for (int step = 0; step < MAX_STEPS && p->instructions < MAX_INSTRUCTIONS; step++) {
 		struct bwd_visit *visit;
@@ -231,7 +289,11 @@ static enum bwd_verdict run(struct bwd_lookahead *look, u64 start)
 		bool first;
 
 		visit = find_visit(look, &first);
-		if (!bwd_memory_fetch(&m->memory, rip, &insn) || !bwd_machine_step(m, &insn))
+		if (!bwd_memory_fetch(&m->memory, rip, &insn))
+			break;
+		if (insn.op == BWD_OP_SETCC)
+			before_setcc(m, visit, first);
+		if (!bwd_machine_step(m, &insn))
 			break;
 
 		verdict = judge(look, &insn, rip, visit, first);
@@ -241,7 +303,7 @@ static enum bwd_verdict run(struct bwd_lookahead *look, u64 start)
 		visit->laps = p->laps;
 		visit->rests = p->rests;
 		visit->instructions = p->instructions;
-		if (m->rip == start && !m->callers && finish_lap(look))
+		if (m->rip == sample->rip && !m->callers && finish_lap(look))
 			return BWD_WAIT_POLL;
 	}
 	return BWD_BUSY;
@@ -252,20 +314,15 @@ void bwd_look_ahead(struct bwd_lookahead *look, const struct bwd_sample *sample,
 {
 	struct bwd_progress *p = &look->progress;
 
-	/* A new generation empties the table without touching it. */
-	if (!++look->generation) {
-		memset(look->visits, 0, sizeof(look->visits));
-		look->generation = 1;
-	}
-	bwd_machine_init(&look->machine, sample);
-	*p = (struct bwd_progress){ .lowest_target = ~0ULL };
-	p->first_state = bwd_machine_fingerprint(&look->machine);
-
-	finding->verdict = run(look, sample->rip);
+	finding->verdict = run(look, sample, false);
+	if (finding->verdict == BWD_BUSY && p->blind)
+		finding->verdict = run(look, sample, true);
 	finding->site = p->lowest_target;
 	finding->nr_watches = 0;
 
 	/* No word in memory tells when a time has come. */
 	if (finding->verdict != BWD_BUSY && !p->timed)
 		bwd_memory_get_watches(&look->machine.memory, finding);
+	else if (finding->verdict == BWD_BUSY && p->pausing)
+		finding->verdict = BWD_WAIT_PAUSE;
 }

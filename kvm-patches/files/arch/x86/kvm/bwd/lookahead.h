@@ -14,6 +14,9 @@ struct bwd_visit {
 	u16 laps, rests, instructions;
 	/* Visits in a row that were evidence of a wait. */
 	u8 streak;
+	/* Visits that had a new address or index. */
+	u8 moves;
+	bool taken;
 	u8 generation;
 };
 
@@ -21,10 +24,14 @@ struct bwd_progress {
 	u16 laps;		/* returns to the sampled instruction */
 	u16 rests;		/* PAUSEs and empty loops passed */
 	u16 instructions;	/* distinct ones */
-	u16 scans;		/* accesses to a new address */
 	u16 strays;		/* distinct taken branches that the record lacks */
+	bool moved;		/* an access went to a new address */
+	bool scanning;		/* that, or what may be an index has changed */
+	bool pausing;		/* the sample fell in an empty loop of PAUSEs */
 	bool delayed;		/* an empty loop was cut short */
 	bool guessed;		/* a condition was unknown */
+	bool blind;		/* and the record was no help */
+	bool contrary;		/* then, take the less likely way */
 	bool timed;		/* a condition depended on the clock */
 
 	/* The last conditional branch, and its turns as an empty loop. */

@@ -7,6 +7,8 @@
 #include "machine.h"
 
 #define TRACKED_FLAGS	(X86_EFLAGS_CF | X86_EFLAGS_ZF | X86_EFLAGS_SF | X86_EFLAGS_OF)
+/* About what a tight loop around RDTSC sees. */
+#define CYCLES_PER_CLOCK_READ	32
 
 static struct bwd_value known(u64 bits)
 {
@@ -29,6 +31,7 @@ void bwd_machine_init(struct bwd_machine *m, const struct bwd_sample *sample)
 	m->flags = known(sample->rflags & TRACKED_FLAGS);
 	m->compared = 0;
 	m->callers = 0;
+	m->depth = 0;
 	m->clock_reads = 0;
 	m->failed = false;
 	bwd_memory_init(&m->memory, sample);
@@ -157,6 +160,31 @@ static struct bwd_value pop(struct bwd_machine *m)
 	return value;
 }
 
+static void call(struct bwd_machine *m)
+{
+	push(m, known(m->rip));
+	if (m->depth == BWD_MAX_CALL_DEPTH) {
+		m->failed = true;
+		return;
+	}
+	m->frames[m->depth++] = (struct bwd_frame){ m->regs[BWD_RSP].bits, m->callers };
+	m->callers += bwd_mix(m->rip, 0);
+}
+
+/* Retpolines and return thunks replace and drop return addresses, so go by their slots. */
+static void return_to_caller(struct bwd_machine *m)
+{
+	u64 slot = m->regs[BWD_RSP].bits;
+
+	m->rip = must_know(m, pop(m));
+	while (m->depth && m->frames[m->depth - 1].slot <= slot) {
+		m->callers = m->frames[--m->depth].callers;
+		if (m->frames[m->depth].slot == slot)
+			return;
+	}
+	m->callers -= bwd_mix(m->rip, 0);
+}
+
 static void set_flags(struct bwd_machine *m, struct bwd_value a, struct bwd_value b, u64 flags)
 {
 	m->flags = (struct bwd_value){ flags, a.taint | b.taint };
@@ -269,10 +297,10 @@ static void test_bit_and_change(struct bwd_machine *m, const struct bwd_insn *in
 
 static void read_clock(struct bwd_machine *m, const struct bwd_insn *insn)
 {
-	struct bwd_value now = { bwd_mix(++m->clock_reads, 0), BWD_UNKNOWN | BWD_TIMED };
+	u64 now = m->memory.sample->tsc + CYCLES_PER_CLOCK_READ * m->clock_reads++;
 
-	m->regs[BWD_RAX] = now;
-	m->regs[BWD_RDX] = now;
+	m->regs[BWD_RAX] = (struct bwd_value){ (u32)now, BWD_TIMED };
+	m->regs[BWD_RDX] = (struct bwd_value){ now >> 32, BWD_TIMED };
 	if (insn->op == BWD_OP_RDTSCP)
 		m->regs[BWD_RCX] = (struct bwd_value){ 0, BWD_UNKNOWN };
 }
@@ -299,11 +327,18 @@ static void modify(struct bwd_machine *m, const struct bwd_insn *insn, struct bw
 	case BWD_OP_SHL: case BWD_OP_SHR: case BWD_OP_SAR:
 		result = shift(m, op, insn->size, a, b);
 		break;
-	case BWD_OP_IMUL_IMM:
-		a = known(insn->immediate);
-		fallthrough;
-	case BWD_OP_IMUL:
+	case BWD_OP_SHRD:
+		result.bits = ((u128)b.bits << 64 | a.bits) >> insn->immediate;
+		result.taint = a.taint | b.taint;
+		lose_flags(m, a, b);
+		break;
+	case BWD_OP_MUL: case BWD_OP_IMUL: case BWD_OP_IMUL_IMM:
+		if (op == BWD_OP_IMUL_IMM)
+			a = known(insn->immediate);
 		result = (struct bwd_value){ a.bits * b.bits, a.taint | b.taint };
+		if (op == BWD_OP_MUL)
+			m->regs[BWD_RDX] = (struct bwd_value){ (u128)a.bits * b.bits >> 64,
+							       result.taint };
 		lose_flags(m, a, b);
 		break;
 	case BWD_OP_MULDIV:
@@ -386,15 +421,13 @@ bool bwd_machine_step(struct bwd_machine *m, const struct bwd_insn *insn)
 		put(m, insn, insn->dst, pop(m));
 		break;
 	case BWD_OP_CALL:
-		push(m, known(m->rip));
-		m->callers += bwd_mix(m->rip, 0);
+		call(m);
 		fallthrough;
 	case BWD_OP_JMP:
 		m->rip = must_know(m, source);
 		break;
 	case BWD_OP_RET:
-		m->rip = must_know(m, pop(m));
-		m->callers -= bwd_mix(m->rip, 0);
+		return_to_caller(m);
 		break;
 	case BWD_OP_RDTSC: case BWD_OP_RDTSCP:
 		read_clock(m, insn);

@@ -5,14 +5,23 @@
 
 #include "memory.h"
 
+#define BWD_MAX_CALL_DEPTH	12
+
+struct bwd_frame {
+	u64 slot;		/* of the return address */
+	u64 callers;		/* before the call */
+};
+
 struct bwd_machine {
 	u64 rip;
 	struct bwd_value regs[BWD_NR_REGS];
 	struct bwd_value flags;
 	/* A fingerprint of the operands that last set @flags. */
 	u64 compared;
-	/* A fingerprint of the return addresses pushed and popped so far. */
+	/* A fingerprint of the chain of callers; 0 for the sampled one. */
 	u64 callers;
+	unsigned int depth;
+	struct bwd_frame frames[BWD_MAX_CALL_DEPTH];
 	u64 clock_reads;
 	bool failed;
 

@@ -3,8 +3,10 @@
 
 #include "memory.h"
 
-/* Words this close to the sampled stack pointer count as local variables. */
-#define FRAME_REACH	4096
+/* Words this close to the stack pointer or the thread pointer are the thread's own. */
+#define LOCAL_REACH	4096
+
+#define EVERY_BYTE	0x0101010101010101ULL
 
 void bwd_memory_init(struct bwd_memory *memory, const struct bwd_sample *sample)
 {
@@ -71,19 +73,23 @@ bool bwd_memory_load(struct bwd_memory *memory, u64 address, unsigned int size,
 		return false;
 
 	value->bits = (word->bits & mask) >> shift;
-	value->taint = word->unknown & mask ? BWD_UNKNOWN : 0;
-	if (word->written & mask) {
-		value->taint |= word->taint;
-	} else if (access != BWD_ACCESS_STACK) {
+	value->taint = 0;
+	for (u64 taints = word->taints & mask; taints; taints >>= 8)
+		value->taint |= taints;
+
+	if (mask & ~word->written && access != BWD_ACCESS_STACK) {
 		value->taint |= BWD_POLLED;
-		word->polled |= mask;
+		word->polled |= mask & ~word->written;
 	}
 	return true;
 }
 
 static bool is_local(const struct bwd_memory *memory, u64 address)
 {
-	return address - memory->sample->regs[BWD_RSP] + FRAME_REACH < 2 * FRAME_REACH;
+	const struct bwd_sample *sample = memory->sample;
+
+	return address - sample->regs[BWD_RSP] + LOCAL_REACH < 2 * LOCAL_REACH ||
+	       address - sample->segment_base[BWD_SEG_FS] + LOCAL_REACH < 2 * LOCAL_REACH;
 }
 
 bool bwd_memory_store(struct bwd_memory *memory, u64 address, unsigned int size,
@@ -109,11 +115,15 @@ bool bwd_memory_store(struct bwd_memory *memory, u64 address, unsigned int size,
 		memory->published = word;
 	}
 
+	/* So this was the loop's own variable, and reading it was no poll. */
+	if (word->polled & mask)
+		value.taint &= ~BWD_POLLED;
+	word->polled &= ~mask;
+
 	memory->fingerprint ^= bwd_mix(word->address, word->bits) ^ bwd_mix(word->address, bits);
 	word->bits = bits;
-	word->taint = (word->written & ~mask ? word->taint : 0) | (value.taint & ~BWD_UNKNOWN);
+	word->taints = (word->taints & ~mask) | (value.taint * EVERY_BYTE & mask);
 	word->written |= mask;
-	word->unknown = (word->unknown & ~mask) | (value.taint & BWD_UNKNOWN ? mask : 0);
 	return true;
 }
 
@@ -123,7 +133,7 @@ void bwd_memory_get_watches(const struct bwd_memory *memory, struct bwd_finding 
 
 	for (unsigned int i = 0; i < memory->nr_words; i++) {
 		const struct bwd_word *word = &memory->words[i];
-		u64 mask = word->polled & ~word->written;
+		u64 mask = word->polled;
 
 		if (!mask)
 			continue;

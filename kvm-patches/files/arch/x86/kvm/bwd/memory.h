@@ -12,6 +12,7 @@
 #define BWD_UNKNOWN	0x1	/* the bits only stand in for the real ones */
 #define BWD_POLLED	0x2	/* from memory that the loop does not write */
 #define BWD_TIMED	0x4	/* from the time stamp counter */
+#define BWD_COUNTED	0x8	/* from a comparison whose operands keep changing */
 
 struct bwd_value {
 	u64 bits;
@@ -25,15 +26,16 @@ struct bwd_value {
 struct bwd_word {
 	u64 address, bits;
 	/* Masks over @bits. */
-	u64 polled, written, unknown;
-	u8 taint;		/* of what was written */
+	u64 polled, written;
+	/* In each byte, the taint of what was written there. */
+	u64 taints;
 };
 
 struct bwd_memory {
 	const struct bwd_sample *sample;
 	/* Equal at two times if the contents are. */
 	u64 fingerprint;
-	/* The one word, off the stack, that has been changed; or NULL. */
+	/* The one word, not local, that has been changed; or NULL. */
 	const struct bwd_word *published;
 
 	unsigned int nr_words;
@@ -59,7 +61,7 @@ void bwd_memory_init(struct bwd_memory *memory, const struct bwd_sample *sample)
 
 /*
  * These fail if the memory cannot be read, or on what no wait loop does:
- * touching many words, changing one atomically, or changing two off the stack.
+ * touching many words, changing one atomically, or changing two that are not local.
  */
 bool bwd_memory_fetch(struct bwd_memory *memory, u64 rip, struct bwd_insn *insn);
 bool bwd_memory_load(struct bwd_memory *memory, u64 address, unsigned int size,

@@ -60,20 +60,23 @@ bool bwd_record_uniform(const struct bwd_record *record)
 	return true;
 }
 
-bool bwd_record_has(const struct bwd_record *record, const struct bwd_branch *branch,
-		    const struct bwd_branch *previous)
+bool bwd_record_has(const struct bwd_record *record, const struct bwd_branch *branch)
 {
-	bool has_branch = false, has_previous = false;
-
 	for (unsigned int i = 0; i < record->nr; i++) {
-		bool here = matches(&record->branches[i], branch);
-
-		has_branch |= here;
-		if (previous && i + 1 < record->nr && matches(&record->branches[i + 1], previous)) {
-			if (here)
-				return true;
-			has_previous = true;
-		}
+		if (matches(&record->branches[i], branch))
+			return true;
 	}
-	return has_branch && !has_previous;
+	return false;
+}
+
+int bwd_record_votes(const struct bwd_record *record, const struct bwd_branch *branch,
+		     const struct bwd_branch *previous)
+{
+	int votes = 0;
+
+	for (unsigned int i = 1; i < record->nr; i++) {
+		if (matches(&record->branches[i], previous))
+			votes += matches(&record->branches[i - 1], branch) ? 1 : -1;
+	}
+	return votes;
 }

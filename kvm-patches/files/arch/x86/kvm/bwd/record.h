@@ -35,8 +35,10 @@ unsigned int bwd_record_cycle(const struct bwd_record *record);
 /* Is @record full, of one backward branch? */
 bool bwd_record_uniform(const struct bwd_record *record);
 
-/* Does @record have @branch: straight after @previous, if it has that one? */
-bool bwd_record_has(const struct bwd_record *record, const struct bwd_branch *branch,
-		    const struct bwd_branch *previous);
+bool bwd_record_has(const struct bwd_record *record, const struct bwd_branch *branch);
+
+/* How often @branch came straight after @previous, less how often another did. */
+int bwd_record_votes(const struct bwd_record *record, const struct bwd_branch *branch,
+		     const struct bwd_branch *previous);
 
 #endif /* __KVM_X86_BWD_RECORD_H */

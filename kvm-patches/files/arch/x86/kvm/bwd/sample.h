@@ -12,6 +12,7 @@ struct bwd_sample {
 	u64 rip, rflags;
 	u64 regs[BWD_XMM];
 	u64 segment_base[BWD_NR_SEGS];
+	u64 tsc;		/* as the guest would read it now */
 	bool long_mode;
 
 	/* Empty where there is none, or it cannot be believed. */
