@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include <linux/types.h>
+
+extern "C" {
+#include "bwd/classify.h"
+#include "bwd/pace.h"
+}

@@ -1,0 +1,5 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include_next <linux/stddef.h>
+#include <stddef.h>
