@@ -27,3 +27,5 @@ limber_test(bwd-test
   LIBRARIES bwd-decisions bwd-loops-O0 bwd-loops-O2 bwd-loops-Os)
 # Otherwise a loop's first call would be stepped through the dynamic linker.
 target_link_options(bwd-test PRIVATE LINKER:-z,now)
+
+add_subdirectory(lab)
