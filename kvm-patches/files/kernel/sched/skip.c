@@ -41,8 +41,10 @@ static void skip_past_queue(struct sched_entity *se)
 		return;
 
 	for (int i = 0; node && i < SKIP_SCAN_LIMIT; i++, node = rb_prev(node)) {
-		if (!__node_2_se(node)->sched_delayed)
-			furthest = max_vruntime(furthest, __node_2_se(node)->vruntime);
+		struct sched_entity *other = __node_2_se(node);
+
+		if (!other->sched_delayed && !se_is_idle(other))
+			furthest = max_vruntime(furthest, other->vruntime);
 	}
 	skip_past(se, furthest);
 }
@@ -63,10 +65,12 @@ EXPORT_SYMBOL_GPL(sched_nr_contenders);
 
 /**
  * sched_skip - queue the caller behind the other fair tasks of its CPU
+ * @nr_allies: how many of them the caller speaks for
  *
- * Takes effect when the caller next calls schedule().
+ * Takes effect when the caller next calls schedule().  A group keeps its place
+ * once it has a task in it that is not an ally, since the place is theirs too.
  */
-void sched_skip(void)
+void sched_skip(unsigned int nr_allies)
 {
 	struct sched_entity *se = &current->se;
 	struct rq_flags rf;
@@ -74,8 +78,11 @@ void sched_skip(void)
 
 	if (current->sched_class == &fair_sched_class) {
 		update_rq_clock(rq);
-		for_each_sched_entity(se)
+		for_each_sched_entity(se) {
 			skip_past_queue(se);
+			if (cfs_rq_of(se)->h_nr_runnable > nr_allies + 1)
+				break;
+		}
 	}
 	rq_unlock_irq(rq, &rf);
 }

@@ -7,7 +7,7 @@
 struct task_struct;
 
 unsigned int sched_nr_contenders(void);
-void sched_skip(void);
+void sched_skip(unsigned int nr_allies);
 bool sched_skip_to(struct task_struct *p);
 
 #endif /* _LINUX_SCHED_SKIP_H */

@@ -19,22 +19,4 @@ struct kvm_bwd_vm {
 	u32 settings[KVM_BWD_NR_SETTINGS];
 };
 
-#ifdef CONFIG_KVM_BWD
-#define KVM_BWD_STATS(each)		\
-	each(bwd_samples)		\
-	each(bwd_lbr_samples)		\
-	each(bwd_detections)		\
-	each(bwd_user_samples)		\
-	each(bwd_user_detections)	\
-	each(bwd_skips)			\
-	each(bwd_directed_skips)	\
-	each(bwd_boosts)		\
-	each(pause_exits)
-#else
-#define KVM_BWD_STATS(each)
-#endif
-
-#define KVM_BWD_STAT_FIELD(name)	u64 name;
-#define KVM_BWD_STAT_DESC(name)		STATS_DESC_COUNTER(VCPU, name),
-
 #endif /* _ASM_X86_KVM_BWD_HOST_H */

@@ -1,56 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Reads a guest's registers and memory for the detector. */
-#include <linux/mm.h>
 #include <linux/uaccess.h>
 
 #include "internal.h"
 #include "kvm_cache_regs.h"
 #include "x86.h"
 
-/*
- * The host address of a page that the vCPU itself could read now, or 0.  It
- * must be resident RAM: reading a device has effects, and swapping in takes time.
- */
-static unsigned long translate(struct kvm_vcpu *vcpu, gva_t gva)
-{
-	struct x86_exception exception;
-	gpa_t gpa = kvm_mmu_gva_to_gpa_read(vcpu, gva, &exception);
-	struct page *page;
-	unsigned long hva;
-
-	if (gpa == INVALID_GPA)
-		return 0;
-
-	hva = kvm_vcpu_gfn_to_hva_prot(vcpu, gpa_to_gfn(gpa), NULL);
-	if (kvm_is_error_hva(hva) || !get_user_page_fast_only(hva, 0, &page))
-		return 0;
-	put_page(page);
-	return hva;
-}
-
-static unsigned long host_address(struct kvm_vcpu *vcpu, gva_t gva)
-{
-	struct kvm_bwd_pages *pages = &vcpu->arch.bwd->pages;
-	unsigned int i;
-
-	for (i = 0; i < pages->nr; i++) {
-		if (pages->gva[i] == (gva & PAGE_MASK))
-			goto found;
-	}
-	/* This also bounds the page walks that a guest can cause. */
-	if (pages->nr == BWD_NR_PAGES)
-		return 0;
-
-	pages->nr++;
-	pages->gva[i] = gva & PAGE_MASK;
-	pages->hva[i] = translate(vcpu, pages->gva[i]);
-found:
-	return pages->hva[i] ? pages->hva[i] + offset_in_page(gva) : 0;
-}
-
 static bool read_guest(void *vcpu, u64 gva, void *buffer, unsigned int size)
 {
-	unsigned long hva = host_address(vcpu, gva);
+	unsigned long hva = kvm_bwd_host_address(vcpu, gva);
 
 	return hva && !copy_from_user_nofault(buffer, (void __user *)hva, size);
 }
@@ -60,7 +18,7 @@ void kvm_bwd_snapshot(struct kvm_vcpu *vcpu)
 {
 	struct bwd_sample *sample = &vcpu->arch.bwd->sample;
 
-	vcpu->arch.bwd->pages.nr = 0;
+	kvm_bwd_flush_pages(vcpu);
 	sample->read = read_guest;
 	sample->context = vcpu;
 	sample->long_mode = is_64_bit_mode(vcpu);
@@ -81,7 +39,7 @@ void kvm_bwd_post_watches(struct kvm_vcpu *vcpu)
 	for (unsigned int i = 0; i < finding->nr_watches; i++) {
 		const struct bwd_watch *watch = &finding->watches[i];
 
-		WRITE_ONCE(notice->watches[i].address, host_address(vcpu, watch->address));
+		WRITE_ONCE(notice->watches[i].address, kvm_bwd_host_address(vcpu, watch->address));
 		WRITE_ONCE(notice->watches[i].mask, watch->mask);
 		WRITE_ONCE(notice->watches[i].bits, watch->bits);
 	}

@@ -83,7 +83,7 @@ bool kvm_bwd_inspect_again(struct kvm_vcpu *vcpu)
 	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
 
 	/* So may the page tables have. */
-	bwd->pages.nr = 0;
+	kvm_bwd_flush_pages(vcpu);
 	bwd_look_ahead(&bwd->classifier.lookahead, &bwd->sample, &bwd->finding);
 	return bwd->finding.verdict != BWD_BUSY;
 }

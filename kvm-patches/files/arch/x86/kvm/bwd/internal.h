@@ -23,13 +23,24 @@ struct kvm_bwd_counters {
 	u64 last[BWD_NR_COUNTERS];
 };
 
+#define BWD_NR_FRAMES	32
 /* Enough for a loop that calls through the C library into the vDSO. */
 #define BWD_NR_PAGES	12
 
-struct kvm_bwd_pages {
-	unsigned int nr;
-	gva_t gva[BWD_NR_PAGES];
-	unsigned long hva[BWD_NR_PAGES];
+struct kvm_bwd_mapping {
+	u64 guest;
+	unsigned long host;	/* 0 if there is none */
+};
+
+struct kvm_bwd_mappings {
+	/* Physical frames, for as long as the memslots stay the same. */
+	u64 generation;
+	struct kvm_bwd_mapping frames[BWD_NR_FRAMES];
+
+	/* Virtual pages, for one look at the vCPU. */
+	bool user;
+	unsigned int nr_pages;
+	struct kvm_bwd_mapping pages[BWD_NR_PAGES];
 };
 
 /*
@@ -46,27 +57,30 @@ enum kvm_bwd_trigger { BWD_NO_TRIGGER, BWD_TIMER, BWD_PAUSE_EXIT };
 
 /*
  * All but @notice is private to the thread that holds vcpu->mutex.  When that
- * thread is preempted, kvm_bwd_vcpu_put() changes the fields of the first group.
+ * thread is scheduled out, kvm_bwd_vcpu_put() changes the fields of the first group.
  */
 struct kvm_bwd_vcpu {
 	bool armed, afresh;
 	enum kvm_bwd_trigger trigger;
 	/* The next sample is due when @elapsed reaches @interval. */
 	u64 elapsed;
+	/* When the present wait began to try the vCPU's patience, or 0. */
+	u64 waiting_since;
 
 	u64 interval;
+	/* Until @elapsed reaches this, pause exits are ignored as well. */
+	u64 grace;
 	u64 armed_at;
 	bool recording;
 	/* Rises with believable records and falls with others. */
 	int lbr_credit;
 
-	/* When the present wait was first seen, or 0. */
-	u64 waiting_since;
+	u64 last_site, last_boost;
 	struct kvm_bwd_notice notice;
 
 	struct kvm_bwd_config config;
 	struct kvm_bwd_counters counters;
-	struct kvm_bwd_pages pages;
+	struct kvm_bwd_mappings mappings;
 	struct bwd_pace pace;
 	struct bwd_sample sample;
 	struct bwd_finding finding;
@@ -81,6 +95,10 @@ void kvm_bwd_set_lbr(enum kvm_bwd_lbr lbr);
 void kvm_bwd_read_misses(struct kvm_bwd_vcpu *bwd);
 void kvm_bwd_release_counters(struct kvm_bwd_counters *counters);
 
+/* paging.c */
+void kvm_bwd_flush_pages(struct kvm_vcpu *vcpu);
+unsigned long kvm_bwd_host_address(struct kvm_vcpu *vcpu, gva_t gva);
+
 /* guest.c */
 void kvm_bwd_snapshot(struct kvm_vcpu *vcpu);
 void kvm_bwd_post_watches(struct kvm_vcpu *vcpu);
@@ -89,6 +107,20 @@ bool kvm_bwd_watches_hold(const struct kvm_bwd_notice *notice);
 /* inspect.c.  True, with the details in ->finding, if the vCPU waits. */
 bool kvm_bwd_inspect(struct kvm_vcpu *vcpu, enum kvm_bwd_trigger trigger);
 bool kvm_bwd_inspect_again(struct kvm_vcpu *vcpu);
+
+/* siblings.c */
+struct kvm_bwd_siblings {
+	/* Queued with something to do: on this core, and on another. */
+	struct kvm_vcpu *here, *elsewhere;
+	/* Queued on this core, in a wait whose end cannot be seen from outside. */
+	struct kvm_vcpu *maybe;
+	/* All that are queued on this core.  Complete only if @here is NULL. */
+	unsigned int nr_here;
+};
+
+bool kvm_bwd_has_event(struct kvm_vcpu *vcpu);
+void kvm_bwd_survey(struct kvm_vcpu *vcpu, struct kvm_bwd_siblings *siblings);
+bool kvm_bwd_skip_to(struct kvm_vcpu *sibling);
 
 /* wait.c.  Returns the time until the next sample. */
 u64 kvm_bwd_wait(struct kvm_vcpu *vcpu);

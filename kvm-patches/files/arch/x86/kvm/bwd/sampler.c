@@ -71,10 +71,15 @@ void kvm_bwd_destroy_vcpu(struct kvm_vcpu *vcpu)
 	kvfree(vcpu->arch.bwd);
 }
 
+static u64 elapsed_at(const struct kvm_bwd_vcpu *bwd, u64 now)
+{
+	return bwd->elapsed + (now - bwd->armed_at);
+}
+
 /* Stops the vCPU's clock.  Preemption must be off. */
 static void disarm(struct kvm_bwd_vcpu *bwd, u64 now)
 {
-	bwd->elapsed += now - bwd->armed_at;
+	bwd->elapsed = elapsed_at(bwd, now);
 	bwd->armed = false;
 	bwd->afresh = true;
 }
@@ -98,6 +103,7 @@ void kvm_bwd_update_vcpu(struct kvm_vcpu *vcpu)
 	bwd->afresh = true;
 	bwd->elapsed = 0;
 	bwd->interval = bwd_pace_init(&bwd->pace, bwd->config.period);
+	bwd->grace = 0;
 	bwd->lbr_credit = 0;
 	bwd->waiting_since = 0;
 }
@@ -158,7 +164,7 @@ void __kvm_bwd_exit_guest(struct kvm_vcpu *vcpu)
 
 	if (bwd->recording)
 		backend->stop(vcpu);
-	if (bwd->elapsed + (now - bwd->armed_at) < bwd->interval)
+	if (elapsed_at(bwd, now) < bwd->interval)
 		return;
 
 	disarm(bwd, now);
@@ -174,22 +180,29 @@ void __kvm_bwd_vcpu_put(struct kvm_vcpu *vcpu)
 	disarm_now(bwd);
 	/* The sample would be stale.  It stays due, and is taken again. */
 	bwd->trigger = BWD_NO_TRIGGER;
+	if (!vcpu->preempted)
+		bwd->waiting_since = 0;
 }
 
 bool kvm_bwd_pause_exit(struct kvm_vcpu *vcpu)
 {
 	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+	u64 now;
 
 	++vcpu->stat.pause_exits;
 	if (!kvm_bwd_in_use() || bwd->config.observe)
 		return false;
 
 	guard(preempt)();
-	if (bwd->armed) {
-		disarm(bwd, ktime_get_ns());
+	if (!bwd->armed)
+		return bwd->trigger != BWD_NO_TRIGGER;
+
+	now = ktime_get_ns();
+	if (elapsed_at(bwd, now) >= bwd->grace) {
+		disarm(bwd, now);
 		bwd->trigger = BWD_PAUSE_EXIT;
 	}
-	return bwd->trigger != BWD_NO_TRIGGER;
+	return true;
 }
 EXPORT_SYMBOL_GPL(kvm_bwd_pause_exit);
 
@@ -207,6 +220,7 @@ void __kvm_bwd_handle_sample(struct kvm_vcpu *vcpu)
 	waits = vcpu->arch.mp_state == KVM_MP_STATE_RUNNABLE && !vcpu->arch.apf.halted &&
 		may_inspect(vcpu) && kvm_bwd_inspect(vcpu, trigger);
 
+	bwd->grace = 0;
 	if (bwd->config.observe) {
 		bwd->interval = bwd->config.period;
 	} else if (waits) {

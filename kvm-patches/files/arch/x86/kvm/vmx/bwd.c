@@ -60,8 +60,8 @@ static void legacy_stop(struct kvm_vcpu *vcpu)
 /* Reads from entry @newest on, in steps of @older. */
 static void read_stack(struct bwd_record *record, unsigned int newest, int older)
 {
-	/* Without LBR_INFO, flags and cycle counts sit right above a 48-bit address. */
-	int sign_bit = host_lbr.info ? 56 : 47;
+	/* Several formats keep flags or a cycle count above the address. */
+	int sign_bit = boot_cpu_data.x86_virt_bits - 1;
 
 	for (record->nr = 0; record->nr < BWD_RECORD_DEPTH; record->nr++) {
 		unsigned int entry = (newest + record->nr * older) & (host_lbr.nr - 1);

@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Which other vCPUs of a VM could use a core.  They run meanwhile, so all of this
+ * is a hint, and none of it may touch their VMCS.
+ */
+#include <linux/sched/skip.h>
+
+#include "internal.h"
+#include "lapic.h"
+
+#define REQUEST(request)	BIT_ULL((request) & KVM_REQUEST_MASK)
+
+/*
+ * Is there something for the guest to handle?  Not kvm_arch_dy_runnable(): a
+ * paravirtual kick stays pending until the next halt, which may never come.
+ */
+bool kvm_bwd_has_event(struct kvm_vcpu *vcpu)
+{
+	u64 mask = REQUEST(KVM_REQ_EVENT) | REQUEST(KVM_REQ_UNBLOCK) | REQUEST(KVM_REQ_NMI) |
+		   REQUEST(KVM_REQ_PMI) | REQUEST(KVM_REQ_HV_STIMER) | REQUEST(KVM_REQ_APF_READY) |
+		   REQUEST(KVM_REQ_VM_DEAD) | REQUEST(KVM_REQ_BWD_UPDATE);
+
+#ifdef CONFIG_KVM_SMM
+	mask |= REQUEST(KVM_REQ_SMI);
+#endif
+	return (READ_ONCE(vcpu->requests) & mask) || kvm_arch_dy_has_pending_interrupt(vcpu);
+}
+
+static bool is_ready(struct kvm_vcpu *sibling)
+{
+	const struct kvm_bwd_notice *notice = &sibling->arch.bwd->notice;
+
+	if (!READ_ONCE(notice->waiting) || kvm_bwd_has_event(sibling))
+		return true;
+
+	/* AVIC delivers interrupts without a request. */
+	if (kvm_vcpu_apicv_active(sibling) && kvm_lapic_find_highest_irr(sibling) >= 0)
+		return true;
+
+	return READ_ONCE(notice->nr_watches) && !kvm_bwd_watches_hold(notice);
+}
+
+static struct task_struct *thread_of(struct kvm_vcpu *vcpu)
+{
+	return pid_task(rcu_dereference(vcpu->pid), PIDTYPE_PID);
+}
+
+void kvm_bwd_survey(struct kvm_vcpu *vcpu, struct kvm_bwd_siblings *siblings)
+{
+	int nr_vcpus = atomic_read(&vcpu->kvm->online_vcpus);
+
+	guard(rcu)();
+	*siblings = (struct kvm_bwd_siblings){};
+
+	/* Starting after this vCPU makes the siblings take turns. */
+	for (int i = 1; i < nr_vcpus && !siblings->here; i++) {
+		struct kvm_vcpu *sibling = kvm_get_vcpu(vcpu->kvm, (vcpu->vcpu_idx + i) % nr_vcpus);
+		struct task_struct *thread;
+
+		/* Preempted or just woken: never one that is halted or unplugged. */
+		if (!sibling || !READ_ONCE(sibling->ready))
+			continue;
+		thread = thread_of(sibling);
+		if (!thread)
+			continue;
+
+		if (task_cpu(thread) != raw_smp_processor_id()) {
+			if (!siblings->elsewhere && is_ready(sibling))
+				siblings->elsewhere = sibling;
+			continue;
+		}
+
+		siblings->nr_here++;
+		if (is_ready(sibling))
+			siblings->here = sibling;
+		else if (!siblings->maybe && !READ_ONCE(sibling->arch.bwd->notice.nr_watches))
+			siblings->maybe = sibling;
+	}
+}
+
+/* Queues the caller behind @sibling.  False if that is NULL or cannot run here after all. */
+bool kvm_bwd_skip_to(struct kvm_vcpu *sibling)
+{
+	struct task_struct *thread;
+
+	guard(rcu)();
+	thread = sibling ? thread_of(sibling) : NULL;
+	return thread && sched_skip_to(thread);
+}
