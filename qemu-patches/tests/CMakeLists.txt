@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: MIT
 enable_language(ASM)
 
-add_executable(cpu-probe probe/Boot.S probe/Guests.S probe/Branches.cpp probe/Clock.cpp
-               probe/Entry.cpp probe/Guest.cpp probe/Machine.cpp probe/Pause.cpp probe/Tlb.cpp)
+add_executable(cpu-probe probe/Boot.S probe/Guests.S probe/SecondCpu.S probe/Branches.cpp
+               probe/Clock.cpp probe/Entry.cpp probe/Guest.cpp probe/Machine.cpp probe/Pause.cpp
+               probe/Remapping.cpp probe/Tlb.cpp)
 target_compile_options(cpu-probe PRIVATE -fno-pie -ffreestanding -fno-exceptions
                        -fno-stack-protector -mgeneral-regs-only -mno-red-zone)
 target_link_options(cpu-probe PRIVATE -nostdlib -static -no-pie

@@ -15,7 +15,7 @@ probe() {
 	while IFS='=' read -r name value; do
 		seen[$name]=$value
 	done < <("${qemu[@]}" -accel "tcg,thread=multi${2:-}" -cpu "EPYC,check=off,+svm,+npt$1" \
-		-bios qboot.rom -kernel tests/cpu-probe -debugcon stdio \
+		-smp 2 -bios qboot.rom -kernel tests/cpu-probe -debugcon stdio \
 		-device isa-debug-exit,iobase=0xf4 </dev/null)
 	expect 'done' 1 "the probe ends with '$1${2:-}'"
 }
@@ -85,6 +85,8 @@ expect tlb.nested 4 'nor a change to nested paging'
 expect tlb.new-asid 5 'nor a new ASID'
 expect tlb.flush-all 6 'nor a flush by VMRUN'
 
+expect remapping.wrong-bits 0x0 'a device stays in place while another CPU changes the memory map'
+
 slowest=${seen[clock.khz.min]} fastest=${seen[clock.khz.max]}
 
 probe ,+pause-filter,pause-filter-ring0=on
@@ -100,8 +102,8 @@ elapsed=$((${EPOCHREALTIME/[.,]/} - start))
 expect pause.kernel 1 'without a filter, every PAUSE exits'
 expect clock.left 0 'a dilated timer wakes the CPU when it has run out'
 check 'its 100 ms cannot pass in less than a second' test "$elapsed" -ge 1000000
-check 'the TSC slows with it' test $((seen[clock.khz.min] < 2 * fastest)) = 1
-check 'and no more than it' test $((2 * seen[clock.khz.max] > slowest)) = 1
+check 'the TSC slows with it' test "${seen[clock.khz.min]}" -lt $((2 * fastest))
+check 'and no more than it' test "${seen[clock.khz.max]}" -gt $((slowest / 2))
 
 refused 'a dilation of 0 is refused' 'from 1 to 1000, not 0' -accel tcg,time-dilation=0
 refused 'so is one above the limit' 'from 1 to 1000, not 1001' -accel tcg,time-dilation=1001

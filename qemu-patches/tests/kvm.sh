@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 # shellcheck shell=bash
+# shellcheck disable=SC2317 # 'check' calls the functions.
 # Inside the lab: QEMU's control of busy-waiting detection, and code that changes as it runs.
 
 # shellcheck source=experiments/lab/check.sh

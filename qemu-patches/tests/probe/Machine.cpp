@@ -54,6 +54,7 @@ extern "C" int main() {
   probe::probePause();
   probe::probeBranches();
   probe::probeTlb();
+  probe::probeRemapping();
   probe::report("done", 1);
   return 0;
 }

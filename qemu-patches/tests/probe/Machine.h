@@ -43,6 +43,7 @@ void probeBranches();
 void probeClock();
 void probeEntry();
 void probePause();
+void probeRemapping();
 void probeTlb();
 
 }  // namespace probe

@@ -61,6 +61,7 @@ unsigned tb_source_links(void)
 
 void tb_source_stored(unsigned links, tb_page_addr_t addr, size_t len)
 {
+    /* The store, then the count; pairs with tb_source_unchanged(). */
     smp_mb();
     if (qatomic_read(&link_count) != links) {
         tb_invalidate_phys_range(addr, addr + len);

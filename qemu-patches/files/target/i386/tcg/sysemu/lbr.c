@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* AMD's last-branch records: the MSRs and the VMCB; see lbr.h. */
+/* AMD's last-branch records: the MSRs and far branches; see lbr.h. */
 
 #include "qemu/osdep.h"
 #include "cpu.h"
 #include "exec/helper-proto.h"
-#include "exec/memory.h"
 #include "migration/vmstate.h"
+#include "lbr-internal.h"
 
 #define MSR_DEBUGCTL        0x1d9
 #define MSR_LAST_BRANCH     0x1db       /* from, to, exception from and to */
@@ -15,30 +15,18 @@
 
 #define DEBUGCTL_LBR        BIT_ULL(0)
 #define DBG_EXTN_CFG_LBR_V2 BIT_ULL(6)
-#define LBR_SELECT_MASK     0x1ff
 #define LBR_SELECT_KINDS    2           /* bits 0 and 1 are CPL 0 and CPL > 0 */
 
-#define LBR_STACK_MSRS      (2 * LBR_DEPTH)
 #define LBR_SIGN            BIT_ULL(57)
 #define LBR_FROM_FLAGS      BIT_ULL(63)             /* mispredicted */
 #define LBR_TO_FLAGS        MAKE_64BIT_MASK(61, 3)  /* reserved, spec, valid */
 #define LBR_TO_VALID        BIT_ULL(63)
 
-#define VMCB_LBR_ENABLE     BIT(0)
-#define VMCB_LBR_REGISTERS  offsetof(struct vmcb, save.dbgctl)
-#define VMCB_LBR_STACK      (offsetof(struct vmcb, save) + 0x670)
-#define VMCB_LBR_SELECT     (offsetof(struct vmcb, save) + 0x770)
-
 QEMU_BUILD_BUG_ON(LBR_SLOTS * sizeof(uint64_t) != UINT8_MAX + 1);
-
-static bool has_stack(CPUX86State *env)
-{
-    return env_archcpu(env)->lbr_ext_v2;
-}
 
 bool lbr_present(CPUX86State *env)
 {
-    return has_stack(env) || (env->features[FEAT_SVM] & CPUID_SVM_LBRV);
+    return lbr_has_stack(env) || (env->features[FEAT_SVM] & CPUID_SVM_LBRV);
 }
 
 /*
@@ -64,18 +52,17 @@ static uint64_t *stack_word(X86Lbr *lbr, unsigned index)
     return index & 1 ? &lbr->to[slot] : &lbr->from[slot];
 }
 
-static uint64_t get_stack(X86Lbr *lbr, unsigned index)
+uint64_t lbr_get_stack(X86Lbr *lbr, unsigned index)
 {
     return recode(index, *stack_word(lbr, index));
 }
 
-static void set_stack(X86Lbr *lbr, unsigned index, uint64_t value)
+void lbr_set_stack(X86Lbr *lbr, unsigned index, uint64_t value)
 {
     *stack_word(lbr, index) = recode(index, value);
 }
 
-/* Call before regs[] is used: the legacy pair follows only while enabled. */
-static void latch(X86Lbr *lbr)
+void lbr_latch(X86Lbr *lbr)
 {
     if (lbr->regs[LBR_DEBUGCTL] & DEBUGCTL_LBR) {
         lbr->regs[LBR_BRANCH_FROM] = lbr->last_from;
@@ -83,8 +70,7 @@ static void latch(X86Lbr *lbr)
     }
 }
 
-/* Call after regs[] or select has changed. */
-static void apply(X86Lbr *lbr)
+void lbr_apply(X86Lbr *lbr)
 {
     bool enabled = lbr->regs[LBR_EXTN_CFG] & DBG_EXTN_CFG_LBR_V2;
 
@@ -104,13 +90,13 @@ static void apply(X86Lbr *lbr)
 void lbr_reset(CPUX86State *env)
 {
     for (int i = 0; i < LBR_STACK_MSRS; i++) {
-        set_stack(&env->lbr, i, 0);
+        lbr_set_stack(&env->lbr, i, 0);
     }
 }
 
 static bool is_stack_msr(CPUX86State *env, uint32_t msr)
 {
-    return has_stack(env) && msr - MSR_LBR_STACK < LBR_STACK_MSRS;
+    return lbr_has_stack(env) && msr - MSR_LBR_STACK < LBR_STACK_MSRS;
 }
 
 static uint64_t *find_register(CPUX86State *env, uint32_t msr)
@@ -126,9 +112,9 @@ static uint64_t *find_register(CPUX86State *env, uint32_t msr)
     case MSR_LAST_BRANCH ... MSR_LAST_BRANCH + 3:
         return &lbr->regs[LBR_BRANCH_FROM + msr - MSR_LAST_BRANCH];
     case MSR_DBG_EXTN_CFG:
-        return has_stack(env) ? &lbr->regs[LBR_EXTN_CFG] : NULL;
+        return lbr_has_stack(env) ? &lbr->regs[LBR_EXTN_CFG] : NULL;
     case MSR_LBR_SELECT:
-        return has_stack(env) ? &lbr->select : NULL;
+        return lbr_has_stack(env) ? &lbr->select : NULL;
     default:
         return NULL;
     }
@@ -139,10 +125,10 @@ bool lbr_rdmsr(CPUX86State *env, uint32_t msr, uint64_t *value)
     uint64_t *reg = find_register(env, msr);
 
     if (reg) {
-        latch(&env->lbr);
+        lbr_latch(&env->lbr);
         *value = *reg;
     } else if (is_stack_msr(env, msr)) {
-        *value = get_stack(&env->lbr, msr - MSR_LBR_STACK);
+        *value = lbr_get_stack(&env->lbr, msr - MSR_LBR_STACK);
     } else {
         return false;
     }
@@ -154,11 +140,11 @@ bool lbr_wrmsr(CPUX86State *env, uint32_t msr, uint64_t value)
     uint64_t *reg = find_register(env, msr);
 
     if (reg) {
-        latch(&env->lbr);
+        lbr_latch(&env->lbr);
         *reg = msr == MSR_LBR_SELECT ? value & LBR_SELECT_MASK : value;
-        apply(&env->lbr);
+        lbr_apply(&env->lbr);
     } else if (is_stack_msr(env, msr)) {
-        set_stack(&env->lbr, msr - MSR_LBR_STACK, value);
+        lbr_set_stack(&env->lbr, msr - MSR_LBR_STACK, value);
     } else {
         return false;
     }
@@ -189,86 +175,6 @@ void lbr_interrupt(CPUX86State *env, uint64_t from)
         lbr->regs[LBR_EXCEPTION_TO] = lbr->last_to;
     }
     record_far(env, from);
-}
-
-static void vmcb_read(CPUX86State *env, hwaddr offset, uint64_t *words, int n)
-{
-    MemTxAttrs attrs = cpu_get_mem_attrs(env);
-
-    address_space_read(cpu_addressspace(env_cpu(env), attrs),
-                       env->vm_vmcb + offset, attrs, words, n * sizeof(*words));
-    for (int i = 0; i < n; i++) {
-        le64_to_cpus(&words[i]);
-    }
-}
-
-static void vmcb_write(CPUX86State *env, hwaddr offset, const uint64_t *words,
-                       int n)
-{
-    MemTxAttrs attrs = cpu_get_mem_attrs(env);
-    uint64_t le[LBR_STACK_MSRS];
-
-    assert(n <= ARRAY_SIZE(le));
-    for (int i = 0; i < n; i++) {
-        le[i] = cpu_to_le64(words[i]);
-    }
-    address_space_write(cpu_addressspace(env_cpu(env), attrs),
-                        env->vm_vmcb + offset, attrs, le, n * sizeof(*le));
-}
-
-static int swapped_registers(CPUX86State *env)
-{
-    return has_stack(env) ? LBR_REGISTERS : LBR_EXTN_CFG;
-}
-
-void lbr_vmrun(CPUX86State *env)
-{
-    X86Lbr *lbr = &env->lbr;
-    hwaddr control = env->vm_vmcb + offsetof(struct vmcb, control.lbr_ctl);
-    uint64_t stack[LBR_STACK_MSRS];
-
-    if (!(env->features[FEAT_SVM] & CPUID_SVM_LBRV) ||
-        !(x86_ldl_phys(env_cpu(env), control) & VMCB_LBR_ENABLE)) {
-        return;
-    }
-    lbr->virtualized = true;
-    latch(lbr);
-    memcpy(lbr->host_regs, lbr->regs, sizeof(lbr->regs));
-    vmcb_read(env, VMCB_LBR_REGISTERS, lbr->regs, swapped_registers(env));
-
-    if (has_stack(env)) {
-        vmcb_read(env, VMCB_LBR_STACK, stack, LBR_STACK_MSRS);
-        for (int i = 0; i < LBR_STACK_MSRS; i++) {
-            set_stack(lbr, i, stack[i]);
-        }
-        vmcb_read(env, VMCB_LBR_SELECT, &lbr->select, 1);
-        lbr->select &= LBR_SELECT_MASK;
-    }
-    apply(lbr);
-}
-
-/* The host gets its registers back, but not its stack or its LBR_SELECT. */
-void lbr_vmexit(CPUX86State *env)
-{
-    X86Lbr *lbr = &env->lbr;
-    uint64_t stack[LBR_STACK_MSRS];
-
-    if (!lbr->virtualized) {
-        return;
-    }
-    lbr->virtualized = false;
-    latch(lbr);
-    vmcb_write(env, VMCB_LBR_REGISTERS, lbr->regs, swapped_registers(env));
-    memcpy(lbr->regs, lbr->host_regs, sizeof(lbr->regs));
-
-    if (has_stack(env)) {
-        for (int i = 0; i < LBR_STACK_MSRS; i++) {
-            stack[i] = get_stack(lbr, i);
-        }
-        vmcb_write(env, VMCB_LBR_STACK, stack, LBR_STACK_MSRS);
-        vmcb_write(env, VMCB_LBR_SELECT, &lbr->select, 1);
-    }
-    apply(lbr);
 }
 
 static bool lbr_needed(void *opaque)
