@@ -5,9 +5,34 @@
 MAKEFLAGS += --no-print-directory
 export LINUX_SRC QEMU_SRC JOBS
 
-.PHONY: all deps tools kernel qemu kernel-edit kernel-save qemu-edit qemu-save clean help
+OUT ?= results/demo-$(shell date +%Y%m%d-%H%M%S)
+CTEST = ctest --test-dir build --output-on-failure --no-tests=error
+
+.PHONY: all demo test lint unit-test lab-test soak stress deps tools kernel qemu selftests
+.PHONY: kernel-edit kernel-save qemu-edit qemu-save clean help
 
 all: tools qemu kernel ## Build everything; the command is build/bin/limber
+
+demo: deps all ## Install, build, and compare PLE with BWD in the lab; results go to OUT
+	build/bin/limber run experiments/ple-vs-bwd.yaml --lab --out "$(OUT)"
+
+test: deps all lint unit-test lab-test ## Install, build, lint, and run every test
+
+lint: tools ## Run the linters
+	@scripts/lint
+
+unit-test: tools ## Run the tests that need no lab
+	@$(CTEST) --label-exclude '^lab$$' --parallel "$$(nproc)"
+
+lab-test: all selftests ## Run the tests that boot the lab
+	@$(CTEST) --label-regex '^lab$$'
+
+soak: deps all ## Boot the lab and an 8-vCPU guest 50 times in a row
+	@experiments/lab/soak
+
+stress: deps all ## Switch, unplug and kill under load, on a lockdep + KASAN kernel
+	@scripts/build-kernel debug
+	@kvm-patches/tests/lab/stress
 
 deps: ## Install the Debian packages
 	@scripts/install-packages
@@ -20,6 +45,9 @@ kernel: ## Build the lab's kernel
 
 qemu: ## Build QEMU
 	@scripts/build-qemu
+
+selftests: ## Build the KVM selftests
+	@scripts/build-selftests
 
 kernel-edit qemu-edit: ## Open a patched git tree under build/edit
 	@scripts/edit-series $(@:-edit=) open
