@@ -14,4 +14,5 @@ limber_test(limber-run-test
   LIBRARIES limber-run)
 
 limber_lab_test(run-inside tests/inside.sh)
+limber_lab_test(run-distribution tests/distribution.sh --stock-qemu --dilation 2)
 limber_outer_lab_test(run-outside bash ${CMAKE_CURRENT_SOURCE_DIR}/tests/outside.sh)
