@@ -27,7 +27,7 @@ constexpr const char* kUsage =
     setUpSystem();
   }
   becomeRealTime();
-  const Vcpus vcpus("/sys");
+  Vcpus vcpus("/sys");
   const Descriptor uevents = openUevents();
   vcpus.bringAllOnline();
   if (port.empty()) {

@@ -167,15 +167,15 @@ void Server::reset() {
 void Server::setGreeted(bool greeted) {
   const std::lock_guard lock(reporting_);
   greeted_ = greeted;
-  reported_ = 0;
+  reported_ = {};
 }
 
 void Server::reportOnline() {
   const std::lock_guard lock(reporting_);
-  const int online = vcpus_.online();
-  if (greeted_ && online != reported_) {
-    reported_ = online;
-    channel_.send({"online", {online}});
+  const Message report{"online", {vcpus_.online(), vcpus_.plugged()}};
+  if (greeted_ && report != reported_) {
+    reported_ = report;
+    channel_.send(report);
   }
 }
 

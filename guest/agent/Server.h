@@ -20,7 +20,7 @@ class Server {
   // Returns on SIGINT or SIGTERM, with no job left. Sleeps whenever nothing is due.
   void serve();
 
-  // Tells the host the vCPU count if it has changed. For any thread.
+  // Tells the host the vCPU counts if they have changed. For any thread.
   void reportOnline();
 
  private:
@@ -48,7 +48,7 @@ class Server {
 
   std::mutex reporting_;  // Guards the two below, and keeps reports in order.
   bool greeted_ = false;
-  int reported_ = 0;
+  Message reported_;
 };
 
 }  // namespace limber::agent

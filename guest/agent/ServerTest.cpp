@@ -28,7 +28,9 @@ class ServerTest : public testing::Test {
   };
 
   void SetUp() override {
-    sysfs_.write("online", "0-2");
+    sysfs_.write("online", "0");
+    sysfs_.write("cpu0/uevent", "");
+    sysfs_.write("cpu1/uevent", "");
     std::array<int, 2> ends{};
     ASSERT_EQ(::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()), 0);
     socket_ = Descriptor(ends[0]);
@@ -37,7 +39,8 @@ class ServerTest : public testing::Test {
     if (server_ == 0) {
       socket_ = Descriptor();
       Channel channel(std::move(theirs));
-      const Vcpus vcpus(sysfs_.root());
+      Vcpus vcpus(sysfs_.root());
+      vcpus.bringAllOnline();
       Server(channel, vcpus).serve();
       ::_exit(0);
     }
@@ -57,7 +60,7 @@ class ServerTest : public testing::Test {
   void greet() {
     send({"hello", {kProtocolVersion}});
     EXPECT_EQ(receive(), (Message{"hello", {kProtocolVersion}}));
-    EXPECT_EQ(receive(), (Message{"online", {3}}));
+    EXPECT_EQ(receive(), (Message{"online", {1, 2}}));
   }
 
   void send(const Message& message) { writeAll(socket_.get(), encode(message), "the socket"); }

@@ -45,28 +45,35 @@ void Vcpus::bringOnline(std::string_view device) const {
   }
 }
 
-void Vcpus::bringAllOnline() const {
+void Vcpus::bringAllOnline() {
   glob_t found{};
   ::glob((sysfs_ + std::string(kDevicePrefix) + "[0-9]*").c_str(), 0, nullptr, &found);
+  devices_.clear();
   for (std::size_t i = 0; i < found.gl_pathc; ++i) {
-    bringOnline(found.gl_pathv[i] + sysfs_.size());
+    bringOnline(*devices_.insert(found.gl_pathv[i] + sysfs_.size()).first);
   }
   ::globfree(&found);
+  plugged_ = static_cast<int>(devices_.size());
 }
 
-bool Vcpus::handle(std::string_view uevent) const {
+bool Vcpus::handle(std::string_view uevent) {
   const std::string_view summary = uevent.substr(0, uevent.find('\0'));  // "ACTION@DEVICE"
   const std::size_t at = summary.find('@');
   if (at == std::string_view::npos || !isVcpu(summary.substr(at + 1))) {
     return false;
   }
-  if (summary.substr(0, at) == "add") {
-    bringOnline(summary.substr(at + 1));
+  const std::string device(summary.substr(at + 1));
+  if (summary.starts_with("add@")) {
+    devices_.insert(device);
+    bringOnline(device);
+  } else if (summary.starts_with("remove@")) {
+    devices_.erase(device);
   }
+  plugged_ = static_cast<int>(devices_.size());
   return true;
 }
 
-void Vcpus::follow(const Descriptor& uevents, const std::function<void()>& changed) const {
+void Vcpus::follow(const Descriptor& uevents, const std::function<void()>& changed) {
   std::array<char, 4096> buffer{};
   for (;;) {
     const ssize_t size = ::recv(uevents.get(), buffer.data(), buffer.size(), 0);

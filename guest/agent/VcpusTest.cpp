@@ -31,6 +31,17 @@ TEST_F(VcpusTest, BringsOnlineOnlyTheVcpuThatWasAdded) {
   EXPECT_EQ(sysfs.read("cpu1/online"), "0\n");
 }
 
+TEST_F(VcpusTest, CountsAVcpuAsPluggedUntilItIsRemoved) {
+  sysfs.write("cpu0/uevent", "");
+  sysfs.write("cpu1/online", "1");
+  vcpus.bringAllOnline();
+  vcpus.handle("add@/devices/system/cpu/cpu1");  // Seen by the scan already.
+  vcpus.handle("offline@/devices/system/cpu/cpu1");
+  EXPECT_EQ(vcpus.plugged(), 2);
+  vcpus.handle("remove@/devices/system/cpu/cpu1");
+  EXPECT_EQ(vcpus.plugged(), 1);
+}
+
 TEST_F(VcpusTest, IgnoresOtherDevices) {
   for (const char* uevent : {"add@/devices/system/cpu/cpu1/cache", "add@/devices/system/cpu/cpu",
                              "add@/devices/virtual/msr/msr1", "libudev", ""}) {

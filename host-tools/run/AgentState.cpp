@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "base/Text.h"
 
 namespace limber {
@@ -20,9 +22,10 @@ void AgentState::sent(const Message& request, Clock::time_point now) {
 void AgentState::received(const Message& message, Clock::time_point now) {
   if (message.kind == "error") throw ProtocolError("it reports " + quote(message.payload));
   if (message.kind == "online" && greeted_) {
-    online_ = static_cast<int>(message.number(0, maxVcpus_));
-    onlineSince_ = now;
-    if (online_ == 0) throw ProtocolError("it claims to run on no vCPU");
+    const int online = static_cast<int>(message.number(0, maxVcpus_));
+    if (online == 0) throw ProtocolError("it claims to run on no vCPU");
+    plugged_ = static_cast<int>(message.number(1, maxVcpus_));
+    if (std::exchange(online_, online) != online) onlineSince_ = now;
   } else if (message.kind != expected_ || loaded()) {
     throw ProtocolError(fmt::format("it sent {} out of turn", quote(message.kind)));
   } else if (message.kind == "hello") {

@@ -32,6 +32,7 @@ class AgentState {
 
   int online() const { return online_; }  // 0 until the agent has said.
   Clock::time_point onlineSince() const { return onlineSince_; }
+  int plugged() const { return plugged_; }
   bool loaded() const { return expected_ == "start"; }
   // Of the last command, once it has ended.
   const std::optional<CommandOutcome>& outcome() const { return outcome_; }
@@ -44,6 +45,7 @@ class AgentState {
   std::string expected_;  // The kind of the conversation's next message; empty between commands.
   bool greeted_ = false;
   int online_ = 0;
+  int plugged_ = 0;
   Clock::time_point onlineSince_;
   Clock::time_point requestedAt_;
   CommandOutcome partial_;

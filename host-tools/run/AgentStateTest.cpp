@@ -31,7 +31,9 @@ AgentState aboutToExit() {
 
 TEST(AgentState, FollowsACommand) {
   AgentState state = aboutToExit();
-  state.received({"online", {2}}, kStart + 1s);
+  state.received({"online", {2, 3}}, kStart + 1s);
+  state.received({"online", {2, 2}}, kStart + 2s);
+  EXPECT_EQ(state.plugged(), 2);
   EXPECT_EQ(state.online(), 2);
   EXPECT_EQ(state.onlineSince(), kStart + 1s);
   EXPECT_FALSE(state.outcome());
@@ -53,7 +55,7 @@ TEST(AgentState, RefusesAnotherVersion) {
 }
 
 TEST(AgentState, RefusesMessagesOutOfTurn) {
-  EXPECT_THROW(AgentState(4).received({"online", {1}}, kStart), ProtocolError);
+  EXPECT_THROW(AgentState(4).received({"online", {1, 1}}, kStart), ProtocolError);
   for (const char* kind : {"hello", "loaded", "stdout", "exit", "start", "other", "error"}) {
     EXPECT_THROW(greeted().received({kind, {1, 0, 0}}, kStart), ProtocolError) << kind;
     AgentState loaded = greeted();
@@ -64,9 +66,10 @@ TEST(AgentState, RefusesMessagesOutOfTurn) {
 }
 
 TEST(AgentState, RefusesWhatCannotBeTrue) {
-  for (const Message& lie : {Message{"online", {0}}, Message{"online", {5}}, Message{"online"},
-                             Message{"exit", {256, 0, 1}}, Message{"exit", {0, 2, 1}},
-                             Message{"exit", {0, 0}}, Message{"exit", {0, 0, 1'100'000'000}}}) {
+  for (const Message& lie :
+       {Message{"online", {0, 1}}, Message{"online", {5, 4}}, Message{"online", {4, 5}},
+        Message{"exit", {256, 0, 1}}, Message{"exit", {0, 2, 1}}, Message{"exit", {0, 0}},
+        Message{"exit", {0, 0, 1'100'000'000}}}) {
     EXPECT_THROW(aboutToExit().received(lie, kStart + 1s), ProtocolError) << encode(lie);
   }
 }

@@ -109,6 +109,10 @@ bool Guest::awaitEnd(Clock::time_point deadline) {
 
 Clock::time_point Guest::resize(int vcpus) {
   if (vcpus > plugged_) {
+    // After an ejection the guest checks that the vCPU is gone. If it is back by then, the guest
+    // takes the ejection for failed, and never brings that vCPU online again.
+    await("finish ejecting a vCPU", deadline(),
+          [&](const AgentState& state) { return state.plugged() <= plugged_; });
     if (!domain_->setVcpus(vcpus)) throw Error("libvirt timed out adding vCPUs");
     plugged_ = vcpus;
     mostPlugged_ = std::max(mostPlugged_, vcpus);

@@ -51,7 +51,7 @@ TEST_F(GuestLinkTest, HearsTheAgentAndLogsTheConsole) {
   link.send({"hello", {1}}, Clock::now() + 1min);
   EXPECT_FALSE(link.waitUntil(Clock::now(), isUp));
   say(console, "booting\n");
-  say(agent, "hello 1 0\nonline 4 0\n");
+  say(agent, "hello 1 0\nonline 4 4 0\n");
   EXPECT_TRUE(link.waitUntil(Clock::now() + 1min, isUp));
   EXPECT_EQ(readFile(folder.path() / "log"), "booting\n");
 }
