@@ -160,6 +160,11 @@ TEST_F(lbr, is_dropped_only_where_it_stays_empty)
 
 	bwd_take_samples(sibling);
 	bwd_assert_most(sibling, "bwd_lbr_samples");
+
+	/* Any change of a setting gives it another try. */
+	bwd_set(v->vcpu->vm, KVM_BWD_SOURCE, KVM_BWD_SOURCE_AUTO);
+	bwd_take_samples(v);
+	bwd_assert_most(v, "bwd_lbr_samples");
 }
 
 int main(int argc, char **argv)

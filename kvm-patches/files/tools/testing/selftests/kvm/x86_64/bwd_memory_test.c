@@ -63,6 +63,8 @@ static void sample_briefly(struct bwd_vcpu *v)
 /* Shows that the detector does get past the delay. */
 TEST_F(memory, that_is_ram_is_read_and_never_written)
 {
+	uint64_t *pte = vm_get_page_table_entry(self->vm, self->v->shared_gva);
+
 	aim(self->v, guest_would_load, self->v->shared_gva);
 	bwd_take_samples(self->v);
 	bwd_assert_most(self->v, "bwd_detections");
@@ -70,6 +72,19 @@ TEST_F(memory, that_is_ram_is_read_and_never_written)
 	aim(self->v, guest_would_store, self->v->shared_gva);
 	sample_briefly(self->v);
 	EXPECT_EQ(0, self->v->shared->flag);
+	EXPECT_EQ(0, *pte & (PTE_ACCESSED_MASK | PTE_DIRTY_MASK));
+}
+
+TEST_F(memory, of_the_kernel_is_not_read_for_ring3)
+{
+	bwd_enter_ring3(self->v);
+	aim(self->v, guest_would_load, self->v->shared_gva);
+	bwd_take_samples(self->v);
+	bwd_assert_most(self->v, "bwd_user_detections");
+
+	*vm_get_page_table_entry(self->vm, self->v->shared_gva) &= ~PTE_USER_MASK;
+	sample_briefly(self->v);
+	EXPECT_EQ(0, bwd_stat(self->v, "bwd_detections"));
 }
 
 /* An MMIO exit or an exception in the guest would fail the test. */
@@ -78,8 +93,9 @@ TEST_F(memory, that_is_anything_else_is_left_alone)
 	static bwd_loop_t * const loops[] = {
 		guest_would_load, guest_would_store, guest_would_jump, guest_would_return,
 	};
-	static const uint64_t addresses[] = {
-		MMIO, APIC_DEFAULT_GPA, UNTOUCHED, UNMAPPED, NON_CANONICAL, 0, -1UL,
+	const uint64_t addresses[] = {
+		MMIO, APIC_DEFAULT_GPA, UNTOUCHED, UNMAPPED, 0, -1UL,
+		NON_CANONICAL | self->v->shared_gva,
 	};
 	struct kvm_sregs sregs;
 	unsigned char resident;
