@@ -11,6 +11,7 @@
 #include "base/Process.h"
 #include "base/Text.h"
 #include "image/Initramfs.h"
+#include "run/Host.h"
 
 namespace limber {
 namespace {
@@ -52,11 +53,14 @@ void requireRoom(const VmSpec& vm, uint64_t imageBytes) {
   }
 }
 
+// $TMPDIR is often private to the user, and may be too long for a socket's path. But the lab
+// sets its own, and its /tmp may be a shared folder, which cannot hold sockets.
+fs::path parentFolder() { return insideLab() ? "" : "/tmp"; }
+
 }  // namespace
 
-// Not in $TMPDIR, which is often private to the user, and may be too long for a socket's path.
 GuestImages::GuestImages(const Experiment& experiment, const std::optional<fs::path>& prepared)
-    : folder_("limber-run", "/tmp") {
+    : folder_("limber-run", parentFolder()) {
   for (const Plan& plan : experiment.plans) {
     for (const VmSpec& vm : plan.vms) {
       if (std::ranges::count(fileLists_, vm.files) == 0) fileLists_.push_back(vm.files);

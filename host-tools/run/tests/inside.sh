@@ -15,7 +15,7 @@ settings() {
 left_clean() {
 	check_equal "settings after $1" "$(settings)" "$tuned"
 	check_equal "domains after $1" "$(virsh list --all --name)" ""
-	check_equal "files after $1" "$(find /tmp -maxdepth 1 -name 'limber-run-*')" ""
+	check_equal "files after $1" "$(find "$TMPDIR" -maxdepth 1 -name 'limber-run-*')" ""
 }
 
 resizes() {
