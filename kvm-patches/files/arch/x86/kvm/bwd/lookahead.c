@@ -20,6 +20,8 @@
 #define MAX_INSTRUCTIONS	(BWD_VISIT_SLOTS * 7 / 8)
 /* A waiter may go over the flags of this many threads. */
 #define MAX_SCANS		32
+/* Any other wait has shown itself after this many turns, unless it was delayed. */
+#define MAX_LAPS		8
 /* An inner loop can fill the record, and hide this many branches of the outer. */
 #define MAX_STRAYS		6
 /* After two repeats, every instruction of the loop has been seen twice. */
@@ -303,8 +305,12 @@ static enum bwd_verdict run(struct bwd_lookahead *look, const struct bwd_sample 
 		visit->laps = p->laps;
 		visit->rests = p->rests;
 		visit->instructions = p->instructions;
-		if (m->rip == sample->rip && !m->callers && finish_lap(look))
+		if (m->rip != sample->rip || m->callers)
+			continue;
+		if (finish_lap(look))
 			return BWD_WAIT_POLL;
+		if (p->laps > MAX_LAPS && !p->scanning && !p->delayed)
+			break;
 	}
 	return BWD_BUSY;
 }
