@@ -2,11 +2,9 @@
 // The classifier at every instruction of compiled loops, as the CPU runs them.
 #include <gtest/gtest.h>
 
-#include <ctime>
 #include <string_view>
 
 #include "loops/Loop.h"
-#include "native/Stepper.h"
 #include "native/Survey.h"
 
 namespace limber {
@@ -22,30 +20,13 @@ VerdictTest testFor(Truth truth) {
   return truth == Truth::kWait ? isWait : isCertain;
 }
 
-bool clockNeedsSystemCall() {
-  static constexpr u16 kSyscall = 0x050f;
-  bool found = false;
-  auto readClock = [] {
-    timespec time{};
-    clock_gettime(CLOCK_MONOTONIC, &time);
-  };
-  singleStep(readClock, [&](const bwd_sample& sample) {
-    u16 opcode = 0;
-    found |= sample.read(sample.context, sample.rip, &opcode, sizeof(opcode)) && opcode == kSyscall;
-    return Next::kStep;
-  });
-  return found;
-}
-
 class LoopsTest : public testing::TestWithParam<size_t> {};
 
 TEST_P(LoopsTest, IsJudgedRightly) {
   const Loop& loop = loops::all()[GetParam()];
   loops::shared = {};
   if (std::string_view(loop.name).starts_with("SystemClock")) {
-    // A loop that makes system calls is the guest kernel's business.
-    VerdictTest isRight = clockNeedsSystemCall() ? isWork : testFor(loop.truth);
-    EXPECT_EQ(recurringMistakes(loop.run, isRight), "") << nameOf(loop);
+    EXPECT_EQ(systemClockMistakes(loop.run, testFor(loop.truth)), "") << nameOf(loop);
   } else {
     EXPECT_EQ(mistakes(survey(loop.run), testFor(loop.truth)), "") << nameOf(loop);
   }

@@ -21,7 +21,7 @@ struct Range {
 };
 
 struct Session {
-  const std::function<Next(const bwd_sample&)>* observe;
+  const std::function<Next(bwd_sample&)>* observe;
   std::vector<Range> readable;
   bwd_sample sample{};
   sigjmp_buf exit{};
@@ -41,10 +41,6 @@ std::vector<Range> readableRanges() {
     }
   }
   return ranges;
-}
-
-const u8* bytesAt(u64 address) {
-  return reinterpret_cast<const u8*>(address);  // NOLINT(performance-no-int-to-ptr)
 }
 
 bool readOwnMemory(void* /*context*/, u64 address, void* buffer, unsigned size) {
@@ -87,13 +83,15 @@ void onTrap(int /*signal*/, siginfo_t* /*info*/, void* context) {
   for (int i = 0; i < BWD_XMM; ++i) sample.regs[i] = registers[kAsEncoded[i]];
 
   Next next = (*session->observe)(sample);
+  registers[REG_EFL] = static_cast<greg_t>(sample.rflags);
+  for (int i = 0; i < BWD_XMM; ++i) registers[kAsEncoded[i]] = static_cast<greg_t>(sample.regs[i]);
   if (next == Next::kFinish) registers[REG_EFL] &= ~static_cast<greg_t>(X86_EFLAGS_TF);
   if (next == Next::kAbandon) siglongjmp(session->exit, 1);
 }
 
 }  // namespace
 
-void singleStep(void (*code)(), const std::function<Next(const bwd_sample&)>& observe) {
+void singleStep(void (*code)(), const std::function<Next(bwd_sample&)>& observe) {
   // The handler needs its own stack, to leave the memory that it looks at alone.
   static std::vector<char> handlerStack(1 << 20);
   stack_t stack{.ss_sp = handlerStack.data(), .ss_flags = 0, .ss_size = handlerStack.size()};

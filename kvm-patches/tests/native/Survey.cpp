@@ -2,9 +2,14 @@
 #include "native/Survey.h"
 
 #include <dlfcn.h>
+#include <sys/auxv.h>
 
+#include <algorithm>
+#include <cstring>
+#include <ctime>
 #include <set>
 #include <sstream>
+#include <stdexcept>
 
 #include "native/Stepper.h"
 
@@ -16,7 +21,7 @@ constexpr size_t kSettlingSteps = 400;
 
 std::string locate(u64 rip) {
   Dl_info object{};
-  dladdr(reinterpret_cast<void*>(rip), &object);  // NOLINT(performance-no-int-to-ptr)
+  dladdr(bytesAt(rip), &object);
   std::string file = object.dli_fname != nullptr ? object.dli_fname : "";
   std::ostringstream place;
   place << file.substr(file.rfind('/') + 1) << '+' << std::hex
@@ -38,6 +43,32 @@ std::string mistakesOf(const std::vector<Opinion>& opinions, bwd_finding Opinion
   std::string text = std::to_string(count) + " wrong " + title + ":";
   for (const std::string& place : places) text += " " + place;
   return text + ". ";
+}
+
+// The instructions of a reading of the clock that no tick disturbed.
+std::vector<u64> shortestClockReading() {
+  auto readClock = [] {
+    timespec time{};
+    clock_gettime(CLOCK_MONOTONIC, &time);
+  };
+  std::vector<u64> shortest;
+  for (int attempt = 0; attempt < 20; ++attempt) {
+    std::vector<u64> path;
+    singleStep(readClock, [&](const bwd_sample& sample) {
+      path.push_back(sample.rip);
+      return Next::kStep;
+    });
+    if (shortest.empty() || path.size() < shortest.size()) shortest = path;
+  }
+  return shortest;
+}
+
+bool isSystemCall(u64 rip) { return std::memcmp(bytesAt(rip), "\x0f\x05", 2) == 0; }
+
+bool isInVdso(u64 rip) {
+  Dl_info object{};
+  return dladdr(bytesAt(rip), &object) != 0 &&
+         reinterpret_cast<u64>(object.dli_fbase) == getauxval(AT_SYSINFO_EHDR);
 }
 
 }  // namespace
@@ -69,9 +100,17 @@ std::string mistakes(const std::vector<Opinion>& opinions, VerdictTest isRight) 
          mistakesOf(opinions, &Opinion::withoutRecord, isRight, "without the record");
 }
 
-std::string recurringMistakes(void (*loop)(), VerdictTest isRight) {
+std::string systemClockMistakes(void (*loop)(), VerdictTest isRight) {
+  static const std::vector<u64> kReading = shortestClockReading();
+  // The classifier does not follow system calls.
+  if (std::ranges::any_of(kReading, isSystemCall)) isRight = isWork;
+
   std::vector<Opinion> suspects = survey(loop);
-  for (int attempt = 0; attempt < 50; ++attempt) {
+  std::erase_if(suspects, [](const Opinion& opinion) {
+    return isInVdso(opinion.rip) && std::ranges::count(kReading, opinion.rip) == 0;
+  });
+
+  for (int attempt = 0; attempt < 50 && !mistakes(suspects, isRight).empty(); ++attempt) {
     std::set<u64> seen;
     std::set<u64> cleared;
     for (const Opinion& opinion : survey(loop)) {
@@ -83,7 +122,6 @@ std::string recurringMistakes(void (*loop)(), VerdictTest isRight) {
     std::erase_if(suspects, [&](const Opinion& opinion) {
       return cleared.contains(opinion.rip) || !seen.contains(opinion.rip);
     });
-    if (mistakes(suspects, isRight).empty()) break;
   }
   return mistakes(suspects, isRight);
 }

@@ -31,6 +31,6 @@ std::string mistakes(const std::vector<Opinion>& opinions, VerdictTest isRight);
 
 /// For a loop that reads the system's clock, whose every tick makes stepped code start again:
 /// the mistakes at instructions that are misjudged in each of many surveys.
-std::string recurringMistakes(void (*loop)(), VerdictTest isRight);
+std::string systemClockMistakes(void (*loop)(), VerdictTest isRight);
 
 }  // namespace limber
