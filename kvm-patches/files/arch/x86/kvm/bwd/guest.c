@@ -23,6 +23,7 @@ void kvm_bwd_snapshot(struct kvm_vcpu *vcpu)
 	sample->context = vcpu;
 	sample->long_mode = is_64_bit_mode(vcpu);
 	sample->rip = kvm_get_linear_rip(vcpu);
+	sample->tsc = kvm_read_l1_tsc(vcpu, rdtsc());
 	sample->rflags = kvm_get_rflags(vcpu);
 	sample->segment_base[BWD_SEG_FS] = kvm_x86_call(get_segment_base)(vcpu, VCPU_SREG_FS);
 	sample->segment_base[BWD_SEG_GS] = kvm_x86_call(get_segment_base)(vcpu, VCPU_SREG_GS);

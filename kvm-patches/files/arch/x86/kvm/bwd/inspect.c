@@ -64,6 +64,9 @@ bool kvm_bwd_inspect(struct kvm_vcpu *vcpu, enum kvm_bwd_trigger trigger)
 
 	if (bwd->config.paper_rule)
 		bwd_classify_paper(sample, finding);
+	else if (bwd->recording && !sample->record.nr && !sample->long_mode)
+		/* Unchanged registers would only mean that the guest has not run. */
+		*finding = (struct bwd_finding){ .verdict = BWD_BUSY };
 	else
 		bwd_classify(&bwd->classifier, sample, finding);
 

@@ -146,6 +146,13 @@ static bool __init can_set_control(u32 capability_msr, u32 control)
 	return !rdmsrl_safe(capability_msr, &allowed) && (allowed >> 32 & control);
 }
 
+static bool __init can_filter(void)
+{
+	union cpuid28_ebx ebx = { .full = cpuid_ebx(0x1c) };
+
+	return ebx.split.lbr_cpl && ebx.split.lbr_filter;
+}
+
 static const struct kvm_bwd_backend * __init choose_backend(void)
 {
 	u64 probe;
@@ -158,7 +165,7 @@ static const struct kvm_bwd_backend * __init choose_backend(void)
 	if (!boot_cpu_has(X86_FEATURE_ARCH_LBR))
 		return rdmsrl_safe(MSR_LBR_SELECT, &probe) ? &no_backend : &legacy_backend;
 
-	if (can_set_control(MSR_IA32_VMX_ENTRY_CTLS, ENTRY_LOAD_LBR_CTL) &&
+	if (can_filter() && can_set_control(MSR_IA32_VMX_ENTRY_CTLS, ENTRY_LOAD_LBR_CTL) &&
 	    can_set_control(MSR_IA32_VMX_EXIT_CTLS, EXIT_CLEAR_LBR_CTL))
 		return &arch_backend;
 	return &no_backend;
