@@ -17,7 +17,9 @@ cd "$1" || exit
 length_ms=$(($2 * 1000 / LIMBER_TIME_DILATION))
 RANDOM=$3
 
-actions=(set_parameters set_miss_events tune_vm unplug_host_cpu move_threads throttle kill_spinner)
+# The quick ones come more often.
+quick=(set_parameters set_miss_events move_threads)
+actions=("${quick[@]}" "${quick[@]}" "${quick[@]}" throttle unplug_host_cpu tune_vm kill_spinner)
 counters=(bwd_samples bwd_lbr_samples bwd_detections bwd_skips bwd_directed_skips)
 rounds=0
 declare -A before=()
@@ -110,6 +112,8 @@ result() {
 write_experiment >stress.yaml
 limber run stress.yaml --out results -c qemu:///system >/dev/null 2>run.log &
 runner=$!
+# Or most of the test's time would go on waiting behind the vCPUs.
+renice -n -10 -p $$ >/dev/null
 echo '# booting the guests'
 await exceeds victim bwd_user_detections 10 || give_up 'the workloads did not start'
 
