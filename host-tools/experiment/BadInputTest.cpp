@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: MIT
+#include <fmt/core.h>
+
 #include "experiment/Testing.h"
 
 namespace limber {
@@ -66,7 +68,8 @@ TEST_F(ExperimentFile, RefusesBadResizeSteps) {
 
 TEST_F(ExperimentFile, RefusesMechanismsThatItLacks) {
   for (const std::string key : {"vb", "vb_halt", "guest_bwd", "donate"}) {
-    expectRefused(kStart + "variants: {v: {" + key + ": on}}", "4: " + key + ": this version");
+    expectRefused(fmt::format("{}variants:\n  v:\n    {}: on", kStart, key),
+                  "6: " + key + ": this version");
   }
   expectRefused(kStart + "    method: park", "4: method: this version of limber cannot park");
   expectRefused(kStart + "    resize: [{at: 1s, vcpus: 1, method: park}]",

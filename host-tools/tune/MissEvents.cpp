@@ -26,8 +26,8 @@ constexpr const char* kTlbEvents[] = {
     "DTLB_LOAD_MISSES:WALK_COMPLETED_4K",  // Tremont, where libpfm4 takes one page size.
     "MEM_UOPS_RETIRED:DTLB_MISS_LOADS",    // Goldmont.
     // AMD Zen. Like Intel's, it counts what missed both levels of the TLB.
-    "L1_DTLB_MISS:TLB_RELOAD_4K_L2_MISS:TLB_RELOAD_COALESCED_PAGE_MISS:TLB_RELOAD_2M_L2_MISS:"
-    "TLB_RELOAD_1G_L2_MISS",
+    ("L1_DTLB_MISS:TLB_RELOAD_4K_L2_MISS:TLB_RELOAD_COALESCED_PAGE_MISS:TLB_RELOAD_2M_L2_MISS:"
+     "TLB_RELOAD_1G_L2_MISS"),
 };
 
 uint64_t encodeFirst(std::span<const char* const> names, const std::string& what) {
