@@ -196,11 +196,13 @@ TEST(BackendChoiceTest, LegacyNeedsAWholeStackAndAFilter) {
   }
 }
 
-TEST(BackendChoiceTest, ArchitecturalNeedsBothVmxControls) {
+TEST(BackendChoiceTest, ArchitecturalNeedsBothVmxControlsAndBothFilters) {
   for (auto spoil : std::initializer_list<void (*)(Cpu&)>{
            [](Cpu& cpu) { cpu.perfLbr.nr = 8; },
            [](Cpu& cpu) { cpu.msrs[0x483] &= ~BIT_ULL(32 + 26); },
            [](Cpu& cpu) { cpu.msrs[0x484] &= ~BIT_ULL(32 + 21); },
+           [](Cpu& cpu) { cpu.cpuidEbx[0x1c] = 6; },
+           [](Cpu& cpu) { cpu.cpuidEbx[0x1c] = 5; },
        }) {
     EXPECT_EQ(choice(make<ArchIntelCpu>(), spoil), KVM_BWD_LBR_NONE);
   }
