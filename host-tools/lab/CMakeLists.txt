@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 limber_library(limber-lab
-  SOURCES Channel.cpp Console.cpp Emulator.cpp KernelLog.cpp Lab.cpp LabOptions.cpp Parts.cpp
+  SOURCES Channel.cpp Console.cpp Emulator.cpp KernelLog.cpp Lab.cpp LabOptions.cpp Parts.cpp Priority.cpp
           Relay.cpp RootImage.cpp Shares.cpp Signals.cpp
   LIBRARIES limber-base limber-image)
 
@@ -14,5 +14,5 @@ set_target_properties(limber-lab-init PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${LIMB
 add_dependencies(limber-lab limber-lab-init)
 
 limber_test(lab-test
-  SOURCES ChannelTest.cpp ConsoleTest.cpp KernelLogTest.cpp RelayTest.cpp SharesTest.cpp
+  SOURCES ChannelTest.cpp ConsoleTest.cpp KernelLogTest.cpp PriorityTest.cpp RelayTest.cpp SharesTest.cpp
   LIBRARIES limber-lab)

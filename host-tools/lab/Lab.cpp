@@ -13,6 +13,7 @@
 #include "base/Text.h"
 #include "lab/Emulator.h"
 #include "lab/Parts.h"
+#include "lab/Priority.h"
 #include "lab/Relay.h"
 #include "lab/RootImage.h"
 
@@ -103,7 +104,8 @@ int runInLab(const LabOptions& options, const std::vector<std::string>& command)
 
   Signals signals;
   throwIfInterrupted();
-  const Relay::Outcome outcome = Relay(options, channel, console, signals).run();
+  const Relay::Outcome outcome =
+      Relay(options, channel, console, signals).run([&] { favourMainThread(qemu.pid()); });
   while (console.read() && !console.fault()) {
   }
   if (console.fault()) console.readToEndOfReport();

@@ -25,7 +25,8 @@ bool mayReadInput() {
 
 }  // namespace
 
-Relay::Outcome Relay::run() {
+Relay::Outcome Relay::run(std::function<void()> onStart) {
+  onStart_ = std::move(onStart);
   while (true) {
     step();
     if (outcome_ && output_.empty()) return *outcome_;
@@ -66,6 +67,7 @@ void Relay::handle(Frame frame) {
   switch (frame.type) {
     case Message::Started:
       started_ = true;
+      onStart_();
       break;
     case Message::WantStdin:
       inputWanted_ = true;

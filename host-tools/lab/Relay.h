@@ -3,6 +3,7 @@
 
 #include <chrono>
 #include <deque>
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -28,7 +29,8 @@ class Relay {
       : options_(options), channel_(channel), console_(console), signals_(signals) {}
 
   // Throws Interrupted on a signal that the command is not there to take, or on a second one.
-  Outcome run();
+  // Calls `onStart` when the command has started.
+  Outcome run(std::function<void()> onStart = [] {});
 
  private:
   void step();
@@ -43,6 +45,7 @@ class Relay {
   Console& console_;
   Signals& signals_;
 
+  std::function<void()> onStart_;
   std::optional<Outcome> outcome_;
   // Not yet written to our stdout and stderr. Until it is, the channel is not read.
   std::deque<Frame> output_;
