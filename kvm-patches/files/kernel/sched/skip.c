@@ -88,14 +88,25 @@ void sched_skip(unsigned int nr_allies)
 }
 EXPORT_SYMBOL_GPL(sched_skip);
 
+/**
+ * sched_task_is_queued - is a fair task waiting for nothing but its turn?
+ * @p: the task, under RCU or its run queue's lock
+ *
+ * Return: the answer, which is only a hint without that lock.
+ */
+bool sched_task_is_queued(struct task_struct *p)
+{
+	return task_on_rq_queued(p) && !task_on_cpu(task_rq(p), p) &&
+	       p->sched_class == &fair_sched_class && p->se.on_rq && !p->se.sched_delayed &&
+	       !throttled_hierarchy(cfs_rq_of(&p->se));
+}
+EXPORT_SYMBOL_GPL(sched_task_is_queued);
+
 /* Holding @rq's lock keeps @p from joining or leaving it. */
 static bool can_skip_to(struct rq *rq, struct task_struct *p)
 {
-	return task_on_rq_queued(p) && task_rq(p) == rq && p != current &&
-	       current->sched_class == &fair_sched_class &&
-	       p->sched_class == &fair_sched_class &&
-	       p->se.on_rq && !p->se.sched_delayed &&
-	       !throttled_hierarchy(cfs_rq_of(&p->se));
+	return current->sched_class == &fair_sched_class &&
+	       task_on_rq_queued(p) && task_rq(p) == rq && sched_task_is_queued(p);
 }
 
 /**
@@ -136,3 +147,56 @@ bool sched_skip_to(struct task_struct *p)
 	return possible;
 }
 EXPORT_SYMBOL_GPL(sched_skip_to);
+
+#ifdef CONFIG_SMP
+/* Pulls must not pile tasks up, nor leave one to spin alone, where nobody samples it. */
+static bool worth_pulling(struct rq *rq, struct rq *from, struct task_struct *p)
+{
+	unsigned int here = READ_ONCE(rq->cfs.h_nr_runnable);
+	/* Not cpus_share_cache(), which is true of CPUs that are isolated. */
+	struct sched_domain *cache = rcu_dereference(per_cpu(sd_llc, rq->cpu));
+
+	return from != rq && READ_ONCE(from->cfs.h_nr_runnable) >= max(here, 3U) &&
+	       cache && cpumask_test_cpu(from->cpu, sched_domain_span(cache)) &&
+	       cpumask_test_cpu(rq->cpu, &p->cpus_mask);
+}
+
+static bool can_pull(struct rq *rq, struct rq *from, struct task_struct *p)
+{
+	return task_rq(p) == from && sched_task_is_queued(p) &&
+	       cpu_active(rq->cpu) && cpumask_test_cpu(rq->cpu, p->cpus_ptr) &&
+	       !is_migration_disabled(p) && sched_core_cookie_match(rq, p) &&
+	       !throttled_lb_pair(task_group(p), from->cpu, rq->cpu);
+}
+
+/**
+ * sched_pull - move a task that waits for another CPU to this one
+ * @p: the task, under RCU
+ *
+ * To the load balancer a CPU full of spinning tasks is busy, so it never does
+ * this.  The move stays within a cache, and is from a queue no shorter.
+ *
+ * Return: true if @p was moved.
+ */
+bool sched_pull(struct task_struct *p)
+{
+	struct rq *rq, *from;
+
+	guard(irqsave)();
+	rq = this_rq();
+	from = task_rq(p);
+	if (!worth_pulling(rq, from, p))
+		return false;
+
+	guard(raw_spinlock)(&p->pi_lock);
+	guard(double_rq_lock)(rq, from);
+	if (!can_pull(rq, from, p))
+		return false;
+
+	deactivate_task(from, p, 0);
+	set_task_cpu(p, rq->cpu);
+	activate_task(rq, p, 0);
+	return true;
+}
+EXPORT_SYMBOL_GPL(sched_pull);
+#endif

@@ -33,8 +33,9 @@ struct kvm_bwd_mapping {
 };
 
 struct kvm_bwd_mappings {
-	/* Physical frames, for as long as the memslots stay the same. */
+	/* Physical frames, for as long as the memslots and what they map stay the same. */
 	u64 generation;
+	unsigned long invalidations;
 	struct kvm_bwd_mapping frames[BWD_NR_FRAMES];
 
 	/* Virtual pages, for one look at the vCPU. */
@@ -48,7 +49,7 @@ struct kvm_bwd_mappings {
  * read it without a lock: a torn view costs a needless switch or a late one.
  */
 struct kvm_bwd_notice {
-	bool waiting;
+	bool waiting, interruptible;
 	unsigned int nr_watches;
 	struct bwd_watch watches[BWD_MAX_WATCHES];
 };
@@ -56,8 +57,8 @@ struct kvm_bwd_notice {
 enum kvm_bwd_trigger { BWD_NO_TRIGGER, BWD_TIMER, BWD_PAUSE_EXIT };
 
 /*
- * All but @notice is private to the thread that holds vcpu->mutex.  When that
- * thread is scheduled out, kvm_bwd_vcpu_put() changes the fields of the first group.
+ * All but @notice and @boosted_at is private to the thread that holds vcpu->mutex.
+ * When it is scheduled out, kvm_bwd_vcpu_put() changes the fields of the first group.
  */
 struct kvm_bwd_vcpu {
 	bool armed, afresh;
@@ -75,8 +76,12 @@ struct kvm_bwd_vcpu {
 	/* Rises with believable records and falls with others. */
 	int lbr_credit;
 
-	u64 last_site, last_boost;
+	u64 last_site;
+	/* Since when a sibling has been ready on another core, and when to look into it. */
+	u64 stuck_since, help_at;
 	struct kvm_bwd_notice notice;
+	/* When a sibling last boosted this vCPU. */
+	atomic64_t boosted_at;
 
 	struct kvm_bwd_config config;
 	struct kvm_bwd_counters counters;
@@ -121,6 +126,7 @@ struct kvm_bwd_siblings {
 bool kvm_bwd_has_event(struct kvm_vcpu *vcpu);
 void kvm_bwd_survey(struct kvm_vcpu *vcpu, struct kvm_bwd_siblings *siblings);
 bool kvm_bwd_skip_to(struct kvm_vcpu *sibling);
+bool kvm_bwd_pull(struct kvm_vcpu *sibling);
 
 /* wait.c.  Returns the time until the next sample. */
 u64 kvm_bwd_wait(struct kvm_vcpu *vcpu);

@@ -10,10 +10,10 @@
 #define MAX_PERIODS		32
 /* A spin after a long computation wastes at most this fraction of it. */
 #define BACKOFF_DIVISOR		8
-/* A lead shrinks by 1/32 when first too long, then by 1/16, up to a half. */
-#define FIRST_SHRINK_SHIFT	5
+/* A lead moves by 1/16, and while the direction stays, by twice as much, up to a half. */
+#define FIRST_STEP_SHIFT	4
 /* A long absence has other causes, such as a CPU quota. */
-#define MAX_AWAY_NS		32000000ULL
+#define MAX_GRACE_NS		16000000ULL
 
 static u64 shortest(const struct bwd_pace *pace)
 {
@@ -33,6 +33,10 @@ u64 bwd_pace_busy(struct bwd_pace *pace, u64 elapsed)
 
 	pace->ran += elapsed;
 	pace->samples++;
+
+	/* The wait has ended in the guest, about now. */
+	if (pace->origin && !pace->released && pace->samples == 1)
+		return pace->origin->lead;
 	return clamp(pace->ran / BACKOFF_DIVISOR, least, MAX_PERIODS * pace->period);
 }
 
@@ -49,16 +53,20 @@ static struct bwd_site *find_site(struct bwd_pace *pace, u64 address)
 	return site;
 }
 
-/* Programs repeat themselves: aim the first sample at where the next spin begins. */
+/*
+ * Programs repeat themselves: aim the first sample at where the next spin begins.
+ * Equal steps both ways find the median.  Jumping to the time measured would not
+ * do, for a late sample can miss a whole spin and so suggest a later one still.
+ */
 static void learn(struct bwd_pace *pace, struct bwd_site *site)
 {
 	if (pace->samples) {
-		/* One long stretch must not hide many short ones. */
-		site->lead = min(pace->ran, 2 * site->lead);
-		site->late = 0;
+		site->trend = clamp(site->trend + 1, 1, FIRST_STEP_SHIFT);
+		site->lead += site->lead >> (FIRST_STEP_SHIFT + 1 - site->trend);
+		site->lead = min(site->lead, pace->ran);
 	} else {
-		site->lead -= site->lead >> (FIRST_SHRINK_SHIFT - site->late);
-		site->late = min(site->late + 1, FIRST_SHRINK_SHIFT - 1U);
+		site->trend = clamp(site->trend - 1, -FIRST_STEP_SHIFT, -1);
+		site->lead -= site->lead >> (FIRST_STEP_SHIFT + 1 + site->trend);
 	}
 	site->lead = clamp(site->lead, shortest(pace), MAX_PERIODS * pace->period);
 }
@@ -66,17 +74,18 @@ static void learn(struct bwd_pace *pace, struct bwd_site *site)
 u64 bwd_pace_waited(struct bwd_pace *pace, u64 elapsed, u64 site, enum bwd_outcome outcome)
 {
 	pace->ran += elapsed;
-	if (pace->origin)
+	if (pace->released)
 		learn(pace, pace->origin);
 
 	pace->ran = 0;
 	pace->samples = 0;
-	pace->origin = outcome == BWD_RELEASED ? find_site(pace, site) : NULL;
-	return pace->origin ? pace->origin->lead : shortest(pace);
+	pace->origin = find_site(pace, site);
+	pace->released = outcome == BWD_RELEASED;
+	return pace->released ? pace->origin->lead : shortest(pace);
 }
 
 u64 bwd_pace_grace(u64 away, unsigned int nr_tasks)
 {
 	/* Leaves it at least 1 / (2n + 1) of the core, where its share is 1 / n. */
-	return min(away, MAX_AWAY_NS) / (2 * max(nr_tasks, 1U));
+	return min(away / (2 * max(nr_tasks, 1U)), MAX_GRACE_NS);
 }

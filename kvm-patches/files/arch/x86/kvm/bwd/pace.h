@@ -14,8 +14,8 @@ struct bwd_site {
 	u64 address;
 	/* From leaving this loop to being caught in the next. */
 	u64 lead;
-	/* Times in a row that the first sample after @lead was already too late. */
-	unsigned int late;
+	/* Times in a row that @lead has grown or, if negative, shrunk. */
+	int trend;
 };
 
 struct bwd_pace {
@@ -23,8 +23,9 @@ struct bwd_pace {
 	/* Since the vCPU last went on from a wait. */
 	u64 ran;
 	unsigned int samples;
-	/* The site that it was released from then, or NULL. */
+	/* Where that wait was, or NULL, and whether it was over by then. */
 	struct bwd_site *origin;
+	bool released;
 
 	unsigned int next_site;
 	struct bwd_site sites[BWD_NR_SITES];

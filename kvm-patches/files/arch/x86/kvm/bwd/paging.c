@@ -22,14 +22,20 @@
 static unsigned long map_frame(struct kvm_vcpu *vcpu, gfn_t gfn)
 {
 	struct kvm_bwd_mapping *frame = &vcpu->arch.bwd->mappings.frames[gfn % BWD_NR_FRAMES];
+	struct kvm_memory_slot *slot;
 	struct page *page;
 	unsigned long hva;
 
 	if (frame->host && frame->guest == gfn)
 		return frame->host;
 
-	hva = kvm_vcpu_gfn_to_hva_prot(vcpu, gfn, NULL);
-	if (kvm_is_error_hva(hva) || !get_user_page_fast_only(hva, 0, &page))
+	/* KVM's own slots only stand in for something else, such as the APIC. */
+	slot = kvm_vcpu_gfn_to_memslot(vcpu, gfn);
+	if (!kvm_is_visible_memslot(slot))
+		return 0;
+
+	hva = __gfn_to_hva_memslot(slot, gfn);
+	if (!get_user_page_fast_only(hva, 0, &page))
 		return 0;
 	put_page(page);
 
@@ -86,12 +92,14 @@ void kvm_bwd_flush_pages(struct kvm_vcpu *vcpu)
 {
 	struct kvm_bwd_mappings *mappings = &vcpu->arch.bwd->mappings;
 	u64 generation = kvm_vcpu_memslots(vcpu)->generation;
+	unsigned long invalidations = READ_ONCE(vcpu->kvm->mmu_invalidate_seq);
 
 	/* SMM's address space has generations of its own. */
-	if (mappings->generation != generation ||
+	if (mappings->generation != generation || mappings->invalidations != invalidations ||
 	    (generation & KVM_MEMSLOT_GEN_UPDATE_IN_PROGRESS)) {
 		memset(mappings->frames, 0, sizeof(mappings->frames));
 		mappings->generation = generation;
+		mappings->invalidations = invalidations;
 	}
 	mappings->user = kvm_x86_call(get_cpl)(vcpu) == 3;
 	mappings->nr_pages = 0;

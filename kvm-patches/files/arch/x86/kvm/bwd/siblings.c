@@ -11,7 +11,7 @@
 #define REQUEST(request)	BIT_ULL((request) & KVM_REQUEST_MASK)
 
 /*
- * Is there something for the guest to handle?  Not kvm_arch_dy_runnable(): a
+ * Has a waiting vCPU something to handle?  Not kvm_arch_dy_runnable(): a
  * paravirtual kick stays pending until the next halt, which may never come.
  */
 bool kvm_bwd_has_event(struct kvm_vcpu *vcpu)
@@ -23,21 +23,21 @@ bool kvm_bwd_has_event(struct kvm_vcpu *vcpu)
 #ifdef CONFIG_KVM_SMM
 	mask |= REQUEST(KVM_REQ_SMI);
 #endif
-	return (READ_ONCE(vcpu->requests) & mask) || kvm_arch_dy_has_pending_interrupt(vcpu);
+	if ((READ_ONCE(vcpu->requests) & mask) || kvm_arch_dy_has_pending_interrupt(vcpu))
+		return true;
+
+	/* AVIC delivers interrupts without a request. */
+	return kvm_vcpu_apicv_active(vcpu) && READ_ONCE(vcpu->arch.bwd->notice.interruptible) &&
+	       kvm_lapic_find_highest_irr(vcpu) >
+	       (int)(kvm_lapic_get_reg(vcpu->arch.apic, APIC_PROCPRI) | 0xf);
 }
 
 static bool is_ready(struct kvm_vcpu *sibling)
 {
 	const struct kvm_bwd_notice *notice = &sibling->arch.bwd->notice;
 
-	if (!READ_ONCE(notice->waiting) || kvm_bwd_has_event(sibling))
-		return true;
-
-	/* AVIC delivers interrupts without a request. */
-	if (kvm_vcpu_apicv_active(sibling) && kvm_lapic_find_highest_irr(sibling) >= 0)
-		return true;
-
-	return READ_ONCE(notice->nr_watches) && !kvm_bwd_watches_hold(notice);
+	return !READ_ONCE(notice->waiting) || kvm_bwd_has_event(sibling) ||
+	       (READ_ONCE(notice->nr_watches) && !kvm_bwd_watches_hold(notice));
 }
 
 static struct task_struct *thread_of(struct kvm_vcpu *vcpu)
@@ -61,7 +61,7 @@ void kvm_bwd_survey(struct kvm_vcpu *vcpu, struct kvm_bwd_siblings *siblings)
 		if (!sibling || !READ_ONCE(sibling->ready))
 			continue;
 		thread = thread_of(sibling);
-		if (!thread)
+		if (!thread || !sched_task_is_queued(thread))
 			continue;
 
 		if (task_cpu(thread) != raw_smp_processor_id()) {
@@ -86,4 +86,14 @@ bool kvm_bwd_skip_to(struct kvm_vcpu *sibling)
 	guard(rcu)();
 	thread = sibling ? thread_of(sibling) : NULL;
 	return thread && sched_skip_to(thread);
+}
+
+/* Moves @sibling to this core's queue, if the scheduler allows. */
+bool kvm_bwd_pull(struct kvm_vcpu *sibling)
+{
+	struct task_struct *thread;
+
+	guard(rcu)();
+	thread = thread_of(sibling);
+	return thread && sched_pull(thread);
 }

@@ -9,14 +9,15 @@
 #include <linux/sched/skip.h>
 
 #include "internal.h"
-#include "irq.h"
 #include "lapic.h"
 #include "trace.h"
 
 /* A fraction of the time slice that a stranger would keep the core for. */
 #define PATIENCE_NS		(1 * NSEC_PER_MSEC)
+/* Time for another core to get round to a ready vCPU by itself. */
+#define HELP_DELAY_NS		(30 * NSEC_PER_USEC)
 /* A boost interrupts whatever runs there, which may well be what we wait for. */
-#define BOOST_INTERVAL_NS	(100 * NSEC_PER_USEC)
+#define BOOST_DELAY_NS		(250 * NSEC_PER_USEC)
 
 /* Whatever the watches say, a vCPU that has the core after this long is entered. */
 #define MAX_HOLD_NS		(4 * NSEC_PER_MSEC)
@@ -29,12 +30,7 @@ static bool is_certain(const struct bwd_finding *finding)
 
 static bool must_resume(struct kvm_vcpu *vcpu)
 {
-	if (kvm_bwd_has_event(vcpu) || signal_pending(current) || sched_nr_contenders() < 2)
-		return true;
-
-	/* AVIC delivers interrupts without a request. */
-	return kvm_vcpu_apicv_active(vcpu) && kvm_cpu_has_interrupt(vcpu) &&
-	       kvm_arch_interrupt_allowed(vcpu);
+	return kvm_bwd_has_event(vcpu) || signal_pending(current) || sched_nr_contenders() < 2;
 }
 
 static void give_up_core(struct kvm_vcpu *vcpu)
@@ -68,6 +64,41 @@ static void skip_to_anyone(struct kvm_vcpu *vcpu, unsigned int nr_siblings, u64 
 		vcpu->arch.bwd->waiting_since = now;
 }
 
+/* However many wait for @sibling, its core is disturbed only so often. */
+static void boost(struct kvm_vcpu *vcpu, struct kvm_vcpu *sibling, u64 now)
+{
+	atomic64_t *boosted_at = &sibling->arch.bwd->boosted_at;
+	s64 last = atomic64_read(boosted_at);
+
+	if ((s64)now - last >= BOOST_DELAY_NS && atomic64_try_cmpxchg(boosted_at, &last, now))
+		vcpu->stat.bwd_boosts += kvm_vcpu_yield_to(sibling) > 0;
+}
+
+/* Gets a core for @sibling, which is ready but queued elsewhere.  True if it got this one. */
+static bool help(struct kvm_vcpu *vcpu, struct kvm_vcpu *sibling, u64 now)
+{
+	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
+
+	if (!sibling || !bwd->stuck_since) {
+		bwd->stuck_since = sibling ? now : 0;
+		bwd->help_at = now + HELP_DELAY_NS;
+	}
+	if (now < bwd->help_at)
+		return false;
+	bwd->help_at = now + HELP_DELAY_NS;
+
+	if (kvm_bwd_pull(sibling)) {
+		bwd->stuck_since = 0;
+		++vcpu->stat.bwd_pulls;
+		return skip_to(vcpu, sibling);
+	}
+	if (now - bwd->stuck_since >= BOOST_DELAY_NS) {
+		bwd->stuck_since = 0;
+		boost(vcpu, sibling, now);
+	}
+	return false;
+}
+
 /* One turn of waiting.  False if the vCPU should go back to spin in the guest. */
 static bool pass_time(struct kvm_vcpu *vcpu, u64 now)
 {
@@ -76,21 +107,17 @@ static bool pass_time(struct kvm_vcpu *vcpu, u64 now)
 	struct kvm_bwd_siblings siblings;
 
 	kvm_bwd_survey(vcpu, &siblings);
-	if (skip_to(vcpu, siblings.here))
+	if (skip_to(vcpu, siblings.here) || help(vcpu, siblings.elsewhere, now))
 		return true;
 
-	if (siblings.elsewhere && now - max(since, bwd->last_boost) >= BOOST_INTERVAL_NS) {
-		bwd->last_boost = now;
-		vcpu->stat.bwd_boosts += kvm_vcpu_yield_to(siblings.elsewhere) > 0;
-	} else if (now - since >= PATIENCE_NS) {
+	if (now - since >= PATIENCE_NS)
 		skip_to_anyone(vcpu, siblings.nr_here, now);
-	} else if (skip_to(vcpu, siblings.maybe)) {
+	else if (skip_to(vcpu, siblings.maybe))
 		return true;
-	} else if (need_resched()) {
+	else if (need_resched())
 		give_up_core(vcpu);
-	} else {
+	else
 		cpu_relax();
-	}
 
 	/* Polling from here sees the siblings' words too, but only a certain wait can afford it. */
 	return is_certain(&bwd->finding);
@@ -122,6 +149,7 @@ static bool hold(struct kvm_vcpu *vcpu, u64 begin)
 
 	if (hv_timer)
 		kvm_lapic_switch_to_sw_timer(vcpu);
+	WRITE_ONCE(bwd->notice.interruptible, kvm_arch_interrupt_allowed(vcpu));
 	WRITE_ONCE(bwd->notice.waiting, true);
 
 	while (stay && !must_resume(vcpu)) {
@@ -144,11 +172,17 @@ static bool hold(struct kvm_vcpu *vcpu, u64 begin)
 /* Is the finding the wait that the vCPU was last sent back to? */
 static bool is_same_wait(struct kvm_bwd_vcpu *bwd)
 {
-	if (!bwd->waiting_since || bwd->finding.site != bwd->last_site)
+	const struct bwd_finding *finding = &bwd->finding;
+
+	if (!bwd->waiting_since || finding->site != bwd->last_site ||
+	    finding->nr_watches != bwd->notice.nr_watches)
 		return false;
-	if (bwd->notice.nr_watches)
-		return kvm_bwd_watches_hold(&bwd->notice);
-	return bwd->elapsed < bwd->config.period;
+
+	for (unsigned int i = 0; i < finding->nr_watches; i++) {
+		if (finding->watches[i].bits != bwd->notice.watches[i].bits)
+			return false;
+	}
+	return finding->nr_watches || bwd->elapsed < bwd->config.period;
 }
 
 u64 kvm_bwd_wait(struct kvm_vcpu *vcpu)
@@ -157,8 +191,10 @@ u64 kvm_bwd_wait(struct kvm_vcpu *vcpu)
 	bool released, doubtful = !is_certain(&bwd->finding);
 	u64 begin = ktime_get_ns(), away, interval;
 
-	if (!is_same_wait(bwd))
+	if (!is_same_wait(bwd)) {
 		bwd->waiting_since = begin;
+		bwd->stuck_since = 0;
+	}
 	bwd->last_site = bwd->finding.site;
 
 	kvm_bwd_post_watches(vcpu);

@@ -67,6 +67,25 @@ TEST_F(skip, boosts_a_sibling_on_another_core)
 	bwd_await_rise(self->v, "bwd_boosts", 1);
 }
 
+TEST_F(skip, pulls_a_sibling_that_may_move)
+{
+	struct bwd_vcpu *sibling = bwd_add_vcpu(self->vm, bwd_arithmetic);
+
+	sibling->core = BWD_OTHER_CORE;
+	/* Only from a longer queue. */
+	bwd_add_stranger(BWD_OTHER_CORE);
+	bwd_add_stranger(BWD_OTHER_CORE);
+	bwd_start(sibling);
+	start_beside_stranger(self->v);
+	EXPECT_EQ(0, bwd_stat(self->v, "bwd_pulls"));
+
+	/* The load balancer may be first, so keep trying until the harness times out. */
+	while (!bwd_stat(self->v, "bwd_pulls")) {
+		bwd_set_free(sibling->thread, BWD_OTHER_CORE);
+		bwd_await_rise(self->v, "bwd_skips", NR_SKIPS);
+	}
+}
+
 TEST_F(skip, never_while_observing)
 {
 	struct bwd_vcpu *sibling = bwd_add_vcpu(self->vm, bwd_spin_pause);

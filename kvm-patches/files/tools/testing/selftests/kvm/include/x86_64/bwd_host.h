@@ -3,6 +3,7 @@
 #ifndef SELFTEST_KVM_BWD_HOST_H
 #define SELFTEST_KVM_BWD_HOST_H
 
+#include <pthread.h>
 #include <asm/kvm_bwd.h>
 
 #include "kvm_util.h"
@@ -30,6 +31,9 @@ int bwd_write_file(const char *path, const char *text);
 enum bwd_core { BWD_CORE, BWD_OTHER_CORE };
 
 void bwd_pin_self(enum bwd_core core);
+
+/* Moves @thread to @core, and from there lets it run on either. */
+void bwd_set_free(pthread_t thread, enum bwd_core core);
 
 /* Keeps a thread that is no vCPU busy on @core, until the process exits. */
 void bwd_add_stranger(enum bwd_core core);

@@ -151,6 +151,17 @@ void bwd_pin_self(enum bwd_core core)
 	kvm_pin_this_task_to_pcpu(cpus[core]);
 }
 
+void bwd_set_free(pthread_t thread, enum bwd_core core)
+{
+	cpu_set_t allowed;
+
+	CPU_ZERO(&allowed);
+	CPU_SET(cpus[core], &allowed);
+	TEST_ASSERT_EQ(pthread_setaffinity_np(thread, sizeof(allowed), &allowed), 0);
+	CPU_SET(cpus[!core], &allowed);
+	TEST_ASSERT_EQ(pthread_setaffinity_np(thread, sizeof(allowed), &allowed), 0);
+}
+
 static void *keep_busy(void *core)
 {
 	bwd_pin_self((long)core);
