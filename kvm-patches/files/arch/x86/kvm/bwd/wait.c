@@ -182,7 +182,9 @@ static bool is_same_wait(struct kvm_bwd_vcpu *bwd)
 		if (finding->watches[i].bits != bwd->notice.watches[i].bits)
 			return false;
 	}
-	return finding->nr_watches || bwd->elapsed < bwd->config.period;
+
+	/* Without watches: if it was given no time to get far, however slow the exit was. */
+	return finding->nr_watches || min(bwd->elapsed, bwd->interval) < bwd->config.period;
 }
 
 u64 kvm_bwd_wait(struct kvm_vcpu *vcpu)
