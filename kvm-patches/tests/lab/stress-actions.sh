@@ -137,15 +137,19 @@ is_skipped_or_gone() {
 # A VM that is quick to start, since its firmware is nothing but "jump to self". It is killed while
 # it is being skipped, with detection switched on for it alone and with counters open.
 kill_spinner() {
-	local firmware=$TMPDIR/spin.rom spinner status=0
+	local firmware=$TMPDIR/spin.rom spinner rival status=0
 	[[ -f $firmware ]] || printf '\xeb\xfe%.0s' {1..32768} >"$firmware"
 	put $parameters/bwd_event_type 1 && put $parameters/bwd_l1_event 2 &&
 		put $parameters/bwd_tlb_event 0 || return
-	"$LIMBER_EMULATOR" -nodefaults -display none -machine isapc -cpu host -m 8 -bios "$firmware" \
-		-accel kvm,bwd=on,bwd-period-us=100,bwd-rule=dataflow,bwd-observe=off &
+	# Or the load balancer could give it a CPU of its own, where nothing is sampled.
+	taskset -c 0 sh -c 'while :; do :; done' &
+	rival=$!
+	taskset -c 0 "$LIMBER_EMULATOR" -nodefaults -display none -machine isapc -cpu host -m 8 \
+		-bios "$firmware" -accel kvm,bwd=on,bwd-period-us=100,bwd-rule=dataflow,bwd-observe=off &
 	spinner=$!
 	await is_skipped_or_gone "$spinner" || status=1
-	kill -9 "$spinner" || status=1
+	kill -9 "$spinner" "$rival" || status=1
+	wait "$rival" 2>/dev/null
 	wait "$spinner" 2>/dev/null
 	(($? == 128 + 9 && status == 0))
 }

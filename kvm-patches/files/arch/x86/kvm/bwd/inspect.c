@@ -3,6 +3,7 @@
 #define pr_fmt(fmt) KBUILD_MODNAME ": bwd: " fmt
 
 #include "internal.h"
+#include "kvm_cache_regs.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
@@ -17,7 +18,9 @@
 static void check_record(struct kvm_vcpu *vcpu)
 {
 	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
-	bool plausible = bwd_record_plausible(&bwd->sample.record, bwd->sample.rip);
+	/* CPUs differ on whether a record includes the base of CS. */
+	bool plausible = bwd_record_plausible(&bwd->sample.record, bwd->sample.rip) ||
+			 bwd_record_plausible(&bwd->sample.record, kvm_rip_read(vcpu));
 
 	if (plausible)
 		++vcpu->stat.bwd_lbr_samples;
