@@ -149,54 +149,57 @@ bool sched_skip_to(struct task_struct *p)
 EXPORT_SYMBOL_GPL(sched_skip_to);
 
 #ifdef CONFIG_SMP
-/* Pulls must not pile tasks up, nor leave one to spin alone, where nobody samples it. */
-static bool worth_pulling(struct rq *rq, struct rq *from, struct task_struct *p)
+/* Moves must not pile tasks up, nor leave one to spin alone, where nobody samples it. */
+static bool worth_moving(struct task_struct *p, struct rq *from, struct rq *to)
 {
-	unsigned int here = READ_ONCE(rq->cfs.h_nr_runnable);
+	unsigned int nr_there = READ_ONCE(to->cfs.h_nr_runnable);
 	/* Not cpus_share_cache(), which is true of CPUs that are isolated. */
-	struct sched_domain *cache = rcu_dereference(per_cpu(sd_llc, rq->cpu));
+	struct sched_domain *cache = rcu_dereference(per_cpu(sd_llc, to->cpu));
 
-	return from != rq && READ_ONCE(from->cfs.h_nr_runnable) >= max(here, 3U) &&
+	return from != to && READ_ONCE(from->cfs.h_nr_runnable) >= max(nr_there, 3U) &&
 	       cache && cpumask_test_cpu(from->cpu, sched_domain_span(cache)) &&
-	       cpumask_test_cpu(rq->cpu, &p->cpus_mask);
+	       cpumask_test_cpu(to->cpu, &p->cpus_mask);
 }
 
-static bool can_pull(struct rq *rq, struct rq *from, struct task_struct *p)
+static bool can_move(struct task_struct *p, struct rq *from, struct rq *to)
 {
 	return task_rq(p) == from && sched_task_is_queued(p) &&
-	       cpu_active(rq->cpu) && cpumask_test_cpu(rq->cpu, p->cpus_ptr) &&
-	       !is_migration_disabled(p) && sched_core_cookie_match(rq, p) &&
-	       !throttled_lb_pair(task_group(p), from->cpu, rq->cpu);
+	       cpu_active(to->cpu) && cpumask_test_cpu(to->cpu, p->cpus_ptr) &&
+	       !is_migration_disabled(p) && sched_core_cookie_match(to, p) &&
+	       !throttled_lb_pair(task_group(p), from->cpu, to->cpu);
 }
 
 /**
- * sched_pull - move a task that waits for another CPU to this one
+ * sched_move_queued - move a task that waits for its turn to another CPU
  * @p: the task, under RCU
+ * @cpu: where to
  *
- * To the load balancer a CPU full of spinning tasks is busy, so it never does
- * this.  The move stays within a cache, and is from a queue no shorter.
+ * To the load balancer a CPU with a spinning task is busy, so it is slow to do
+ * this, or never does.  The move stays within a cache, and is not to a longer
+ * queue.  Nothing is preempted.
  *
  * Return: true if @p was moved.
  */
-bool sched_pull(struct task_struct *p)
+bool sched_move_queued(struct task_struct *p, int cpu)
 {
-	struct rq *rq, *from;
+	struct rq *from = task_rq(p), *to = cpu_rq(cpu);
 
-	guard(irqsave)();
-	rq = this_rq();
-	from = task_rq(p);
-	if (!worth_pulling(rq, from, p))
+	if (!worth_moving(p, from, to))
 		return false;
 
-	guard(raw_spinlock)(&p->pi_lock);
-	guard(double_rq_lock)(rq, from);
-	if (!can_pull(rq, from, p))
+	guard(raw_spinlock_irqsave)(&p->pi_lock);
+	guard(double_rq_lock)(from, to);
+	if (!can_move(p, from, to))
 		return false;
 
 	deactivate_task(from, p, 0);
-	set_task_cpu(p, rq->cpu);
-	activate_task(rq, p, 0);
+	set_task_cpu(p, cpu);
+	activate_task(to, p, 0);
+
+	/* Whoever ran there may have left meanwhile. */
+	if (is_idle_task(to->curr))
+		resched_curr(to);
 	return true;
 }
-EXPORT_SYMBOL_GPL(sched_pull);
+EXPORT_SYMBOL_GPL(sched_move_queued);
 #endif

@@ -12,9 +12,9 @@ void sched_skip(unsigned int nr_allies);
 bool sched_skip_to(struct task_struct *p);
 
 #ifdef CONFIG_SMP
-bool sched_pull(struct task_struct *p);
+bool sched_move_queued(struct task_struct *p, int cpu);
 #else
-static inline bool sched_pull(struct task_struct *p) { return false; }
+static inline bool sched_move_queued(struct task_struct *p, int cpu) { return false; }
 #endif
 
 #endif /* _LINUX_SCHED_SKIP_H */

@@ -45,10 +45,12 @@ struct kvm_bwd_mappings {
 };
 
 /*
- * What a waiting vCPU shows its siblings, with host addresses in @watches.  They
+ * What a vCPU shows its siblings, with host addresses in @watches.  They
  * read it without a lock: a torn view costs a needless switch or a late one.
  */
 struct kvm_bwd_notice {
+	/* It has a core to itself, and so is not sampled. */
+	bool alone;
 	bool waiting, interruptible;
 	unsigned int nr_watches;
 	struct bwd_watch watches[BWD_MAX_WATCHES];
@@ -119,6 +121,8 @@ struct kvm_bwd_siblings {
 	struct kvm_vcpu *here, *elsewhere;
 	/* Queued on this core, in a wait whose end cannot be seen from outside. */
 	struct kvm_vcpu *maybe;
+	/* In the guest, alone on another core. */
+	struct kvm_vcpu *alone;
 	/* All that are queued on this core.  Complete only if @here is NULL. */
 	unsigned int nr_here;
 };
@@ -126,7 +130,7 @@ struct kvm_bwd_siblings {
 bool kvm_bwd_has_event(struct kvm_vcpu *vcpu);
 void kvm_bwd_survey(struct kvm_vcpu *vcpu, struct kvm_bwd_siblings *siblings);
 bool kvm_bwd_skip_to(struct kvm_vcpu *sibling);
-bool kvm_bwd_pull(struct kvm_vcpu *sibling);
+bool kvm_bwd_move(struct kvm_vcpu *sibling, int cpu);
 
 /* wait.c.  Returns the time until the next sample. */
 u64 kvm_bwd_wait(struct kvm_vcpu *vcpu);

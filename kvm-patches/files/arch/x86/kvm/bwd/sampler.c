@@ -138,13 +138,16 @@ bool __kvm_bwd_enter_guest(struct kvm_vcpu *vcpu)
 	struct kvm_bwd_vcpu *bwd = vcpu->arch.bwd;
 	const struct kvm_bwd_config *config = &bwd->config;
 	enum bwd_filter filter = config->paper_rule ? BWD_JUMPS_ONLY : BWD_JUMPS_AND_INDIRECT_CALLS;
+	unsigned int nr_contenders = sched_nr_contenders();
+
+	if (bwd->notice.alone != (nr_contenders == 1))
+		WRITE_ONCE(bwd->notice.alone, nr_contenders == 1);
 
 	/*
 	 * A task that wakes here without preempting us causes no exit.  It is
 	 * noticed at the next one, the scheduler's tick at the latest.
 	 */
-	if (!config->enabled || (!config->observe && sched_nr_contenders() < 2) ||
-	    !may_inspect(vcpu)) {
+	if (!config->enabled || (!config->observe && nr_contenders < 2) || !may_inspect(vcpu)) {
 		disarm_now(bwd);
 		bwd->waiting_since = 0;
 		return false;

@@ -57,8 +57,14 @@ void kvm_bwd_survey(struct kvm_vcpu *vcpu, struct kvm_bwd_siblings *siblings)
 		struct kvm_vcpu *sibling = kvm_get_vcpu(vcpu->kvm, (vcpu->vcpu_idx + i) % nr_vcpus);
 		struct task_struct *thread;
 
+		if (!sibling)
+			continue;
+		if (READ_ONCE(sibling->mode) == IN_GUEST_MODE &&
+		    READ_ONCE(sibling->arch.bwd->notice.alone))
+			siblings->alone = sibling;
+
 		/* Preempted or just woken: never one that is halted or unplugged. */
-		if (!sibling || !READ_ONCE(sibling->ready))
+		if (!READ_ONCE(sibling->ready))
 			continue;
 		thread = thread_of(sibling);
 		if (!thread || !sched_task_is_queued(thread))
@@ -88,12 +94,12 @@ bool kvm_bwd_skip_to(struct kvm_vcpu *sibling)
 	return thread && sched_skip_to(thread);
 }
 
-/* Moves @sibling to this core's queue, if the scheduler allows. */
-bool kvm_bwd_pull(struct kvm_vcpu *sibling)
+/* Moves @sibling to the queue of @cpu, if the scheduler allows. */
+bool kvm_bwd_move(struct kvm_vcpu *sibling, int cpu)
 {
 	struct task_struct *thread;
 
 	guard(rcu)();
 	thread = thread_of(sibling);
-	return thread && sched_pull(thread);
+	return thread && cpu >= 0 && sched_move_queued(thread, cpu);
 }

@@ -87,9 +87,9 @@ static bool help(struct kvm_vcpu *vcpu, struct kvm_vcpu *sibling, u64 now)
 		return false;
 	bwd->help_at = now + HELP_DELAY_NS;
 
-	if (kvm_bwd_pull(sibling)) {
+	if (kvm_bwd_move(sibling, raw_smp_processor_id())) {
 		bwd->stuck_since = 0;
-		++vcpu->stat.bwd_pulls;
+		++vcpu->stat.bwd_moves;
 		return skip_to(vcpu, sibling);
 	}
 	if (now - bwd->stuck_since >= BOOST_DELAY_NS) {
@@ -97,6 +97,21 @@ static bool help(struct kvm_vcpu *vcpu, struct kvm_vcpu *sibling, u64 now)
 		boost(vcpu, sibling, now);
 	}
 	return false;
+}
+
+/*
+ * A vCPU that has a core to itself may be spinning there, unseen, while its
+ * siblings queue here.  Sending one over gets it sampled; it then pulls others.
+ */
+static bool share_out(struct kvm_vcpu *vcpu, const struct kvm_bwd_siblings *siblings)
+{
+	if (!siblings->here || !siblings->alone ||
+	    !kvm_bwd_move(siblings->here, READ_ONCE(siblings->alone->cpu)))
+		return false;
+
+	++vcpu->stat.bwd_moves;
+	kvm_vcpu_kick(siblings->alone);
+	return true;
 }
 
 /* One turn of waiting.  False if the vCPU should go back to spin in the guest. */
@@ -107,6 +122,8 @@ static bool pass_time(struct kvm_vcpu *vcpu, u64 now)
 	struct kvm_bwd_siblings siblings;
 
 	kvm_bwd_survey(vcpu, &siblings);
+	if (share_out(vcpu, &siblings))
+		kvm_bwd_survey(vcpu, &siblings);
 	if (skip_to(vcpu, siblings.here) || help(vcpu, siblings.elsewhere, now))
 		return true;
 

@@ -77,10 +77,10 @@ TEST_F(skip, pulls_a_sibling_that_may_move)
 	bwd_add_stranger(BWD_OTHER_CORE);
 	bwd_start(sibling);
 	start_beside_stranger(self->v);
-	EXPECT_EQ(0, bwd_stat(self->v, "bwd_pulls"));
+	EXPECT_EQ(0, bwd_stat(self->v, "bwd_moves"));
 
 	/* The load balancer may be first, so keep trying until the harness times out. */
-	while (!bwd_stat(self->v, "bwd_pulls")) {
+	while (!bwd_stat(self->v, "bwd_moves")) {
 		bwd_set_free(sibling->thread, BWD_OTHER_CORE);
 		bwd_await_rise(self->v, "bwd_skips", NR_SKIPS);
 	}
