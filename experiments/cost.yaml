@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
 # What detection costs a VM that only computes, overcommitted and with cores to itself.
+# Many short runs, since the machine under the lab changes speed from second to second.
 name: cost
-repeat: 11
+repeat: 40
 timeout: 30s
 host: {cpus: 2}
 fresh_vms: off
@@ -10,5 +11,5 @@ variants:
   bwd: {bwd: on}
 vms: [{name: a, vcpus: 8}]
 cases:
-  overcommitted: {vms: {a: {run: limber-load compute --kind arithmetic --threads 8}}}
-  own-cores: {vms: {a: {run: limber-load compute --kind arithmetic --threads 2}}}
+  overcommitted: {vms: {a: {run: limber-load compute --kind arithmetic --threads 8 --work 6000}}}
+  own-cores: {vms: {a: {run: limber-load compute --kind arithmetic --threads 2 --work 6000}}}

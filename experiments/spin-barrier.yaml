@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # A barrier that spins without PAUSE: 8 threads, 8 vCPUs, 2 cores, about 1.3 ms of work a round.
 name: spin-barrier
-repeat: 5
+repeat: 7
 timeout: 30s
 host: {cpus: 2}
 fresh_vms: off

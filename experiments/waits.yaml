@@ -10,9 +10,9 @@ variants:
   bwd: {bwd: on}
 vms: [{name: a, vcpus: 8}]
 cases:
-  count: {vms: {a: {run: limber-load barrier --wait count --threads 8 --rounds 30}}}
-  backoff: {vms: {a: {run: limber-load barrier --wait backoff --threads 8 --rounds 30}}}
-  call: {vms: {a: {run: limber-load barrier --wait call --threads 8 --rounds 30}}}
-  clock: {vms: {a: {run: limber-load barrier --wait clock --threads 8 --rounds 30}}}
-  futex: {vms: {a: {run: limber-load barrier --wait futex --threads 8 --rounds 30}}}
-  pipeline: {vms: {a: {run: limber-load pipeline --wait spin --threads 8 --items 30}}}
+  count: {vms: {a: {run: limber-load barrier --wait count --threads 8 --rounds 20}}}
+  backoff: {vms: {a: {run: limber-load barrier --wait backoff --threads 8 --rounds 20}}}
+  call: {vms: {a: {run: limber-load barrier --wait call --threads 8 --rounds 20}}}
+  clock: {vms: {a: {run: limber-load barrier --wait clock --threads 8 --rounds 20}}}
+  futex: {vms: {a: {run: limber-load barrier --wait futex --threads 8 --rounds 20}}}
+  pipeline: {vms: {a: {run: limber-load pipeline --wait spin --threads 8 --items 20}}}

@@ -10,7 +10,7 @@ namespace limber::load {
 constexpr uint64_t kModulus = (uint64_t{1} << 61) - 1;
 
 /// Sizes the defaults: the units done in a microsecond of the lab's time, at dilation 10.
-constexpr uint64_t kUnitsPerLabMicrosecond = 2800;
+constexpr uint64_t kUnitsPerLabMicrosecond = 1600;
 
 /// The largest count that an option takes: hours of work.
 constexpr uint64_t kMaxCount = 1'000'000'000'000;
