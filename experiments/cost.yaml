@@ -1,8 +1,7 @@
 # SPDX-License-Identifier: MIT
 # What detection costs a VM that only computes, overcommitted and with cores to itself.
-# Many short runs, since the machine under the lab changes speed from second to second.
 name: cost
-repeat: 40
+repeat: 12
 timeout: 30s
 host: {cpus: 2}
 fresh_vms: off
@@ -11,5 +10,5 @@ variants:
   bwd: {bwd: on}
 vms: [{name: a, vcpus: 8}]
 cases:
-  overcommitted: {vms: {a: {run: limber-load compute --kind arithmetic --threads 8 --work 6000}}}
-  own-cores: {vms: {a: {run: limber-load compute --kind arithmetic --threads 2 --work 6000}}}
+  overcommitted: {vms: {a: {run: limber-load compute --kind arithmetic --threads 8}}}
+  own-cores: {vms: {a: {run: limber-load compute --kind arithmetic --threads 2}}}

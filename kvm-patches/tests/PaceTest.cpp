@@ -47,7 +47,7 @@ class PaceTest : public testing::Test {
 
 TEST_F(PaceTest, BacksOffFromThePeriodWhileAVcpuComputes) {
   EXPECT_EQ(interval_, kPeriod);
-  for (int i = 0; i < 100; ++i) {
+  for (int i = 0; i < 12; ++i) {
     u64 next = bwd_pace_busy(&pace_, interval_);
     EXPECT_GE(next, interval_);
     interval_ = next;
@@ -55,10 +55,10 @@ TEST_F(PaceTest, BacksOffFromThePeriodWhileAVcpuComputes) {
   EXPECT_EQ(interval_, 32 * kPeriod);
 }
 
-TEST_F(PaceTest, AFirstSpinWastesLittleOfWhatWentBefore) {
+TEST_F(PaceTest, AFirstSpinWastesAtMostHalfOfWhatWentBefore) {
   for (u64 work = kMicrosecond; work < 1000 * kPeriod; work += work / 3) {
     interval_ = bwd_pace_init(&pace_, kPeriod);
-    EXPECT_LE(round(work).spun, std::max(kPeriod, work / 8)) << work;
+    EXPECT_LE(round(work).spun, std::clamp(work / 2, kPeriod, 32 * kPeriod)) << work;
   }
 }
 
@@ -85,6 +85,12 @@ TEST_F(PaceTest, OneLongStretchDoesNotHideShortOnes) {
 TEST_F(PaceTest, LooksAgainSoonAtAVcpuThatStillWaits) {
   meanOnceSettled({20 * kPeriod});
   EXPECT_EQ(bwd_pace_waited(&pace_, interval_, 1, BWD_STILL_WAITING), kPeriod / 4);
+}
+
+TEST_F(PaceTest, KeepsTheRhythmWhenAWaitEndsInTheGuest) {
+  meanOnceSettled({20 * kPeriod});
+  interval_ = bwd_pace_waited(&pace_, interval_, 1, BWD_STILL_WAITING);
+  EXPECT_NEAR(bwd_pace_busy(&pace_, interval_), 20 * kPeriod, 4 * kPeriod);
 }
 
 TEST_F(PaceTest, StaysWithinBoundsAtAnyPeriodAndWithManySites) {

@@ -176,7 +176,7 @@ static bool can_move(struct task_struct *p, struct rq *from, struct rq *to)
  *
  * To the load balancer a CPU with a spinning task is busy, so it is slow to do
  * this, or never does.  The move stays within a cache, and is not to a longer
- * queue.  Nothing is preempted.
+ * queue.  No fair task is preempted.
  *
  * Return: true if @p was moved.
  */
@@ -197,7 +197,7 @@ bool sched_move_queued(struct task_struct *p, int cpu)
 	activate_task(to, p, 0);
 
 	/* Whoever ran there may have left meanwhile. */
-	if (is_idle_task(to->curr))
+	if (sched_class_above(p->sched_class, to->curr->sched_class))
 		resched_curr(to);
 	return true;
 }

@@ -8,8 +8,11 @@
 #define MIN_INTERVAL_NS		10000ULL
 /* At the default period, about one sample in a time slice. */
 #define MAX_PERIODS		32
-/* A spin after a long computation wastes at most this fraction of it. */
-#define BACKOFF_DIVISOR		8
+/* A spin wastes at most this fraction of the computation before it. */
+#define EXPECTED_DIVISOR	8
+#define UNEXPECTED_DIVISOR	2
+/* A spin is expected for this many leads after the last. */
+#define EXPECTED_LEADS		4
 /* A lead moves by 1/16, and while the direction stays, by twice as much, up to a half. */
 #define FIRST_STEP_SHIFT	4
 /* A long absence has other causes, such as a CPU quota. */
@@ -28,8 +31,7 @@ u64 bwd_pace_init(struct bwd_pace *pace, u64 period)
 
 u64 bwd_pace_busy(struct bwd_pace *pace, u64 elapsed)
 {
-	/* After a wait the next is probably near. */
-	u64 least = pace->origin ? shortest(pace) : pace->period;
+	u64 longest = MAX_PERIODS * pace->period;
 
 	pace->ran += elapsed;
 	pace->samples++;
@@ -37,7 +39,10 @@ u64 bwd_pace_busy(struct bwd_pace *pace, u64 elapsed)
 	/* The wait has ended in the guest, about now. */
 	if (pace->origin && !pace->released && pace->samples == 1)
 		return pace->origin->lead;
-	return clamp(pace->ran / BACKOFF_DIVISOR, least, MAX_PERIODS * pace->period);
+
+	if (pace->origin && pace->ran / EXPECTED_LEADS < pace->origin->lead)
+		return clamp(pace->ran / EXPECTED_DIVISOR, shortest(pace), longest);
+	return clamp(pace->ran / UNEXPECTED_DIVISOR, pace->period, longest);
 }
 
 static struct bwd_site *find_site(struct bwd_pace *pace, u64 address)
