@@ -12,7 +12,7 @@ variants:
   paper: {bwd: on, bwd_observe: on, bwd_rule: paper}
 rates:
   sensitivity: {count: bwd_user_detections, of: bwd_user_samples, vcpu: 1}
-vms: [{name: a, vcpus: 2, run: sleep 0.4}]
+vms: [{name: a, vcpus: 2, run: sleep 0.3}]
 cases:
   array: {vms: {a: {setup: limber-load hold --lock array --cpu 1 --background}}}
   clh: {vms: {a: {setup: limber-load hold --lock clh --cpu 1 --background}}}

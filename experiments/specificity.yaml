@@ -14,17 +14,17 @@ rates:
   false-detections: {count: bwd_detections, of: bwd_samples}
 vms: [{name: a, vcpus: 1, memory: 512M, files: [gm, sysbench, xz]}]
 cases:
-  graphicsmagick: {vms: {a: {run: "gm convert -size 400x400 plasma: -blur 0x2 -resize 150% null:"}}}
-  sysbench-cpu: {vms: {a: {run: sysbench cpu --events=800 run}}}
-  sysbench-memory: {vms: {a: {run: sysbench memory --memory-total-size=2G run}}}
-  xz: {vms: {a: {run: head -c 1700000 gm sysbench xz /bin/busybox | ./xz -3 | wc -c}}}
-  shell: {vms: {a: {run: "i=0; while [ $i -lt 80000 ]; do i=$((i + 1)); done"}}}
-  arithmetic: {vms: {a: {run: limber-load compute --kind arithmetic --threads 1 --for 400ms}}}
-  gcd: {vms: {a: {run: limber-load compute --kind gcd --threads 1 --for 400ms}}}
-  dot: {vms: {a: {run: limber-load compute --kind dot --threads 1 --for 400ms}}}
-  matmul: {vms: {a: {run: limber-load compute --kind matmul --threads 1 --for 400ms}}}
-  memcpy: {vms: {a: {run: limber-load compute --kind memcpy --threads 1 --for 400ms}}}
-  strlen: {vms: {a: {run: limber-load compute --kind strlen --threads 1 --for 400ms}}}
-  scan: {vms: {a: {run: limber-load compute --kind scan --threads 1 --for 400ms}}}
-  chase: {vms: {a: {run: limber-load compute --kind chase --threads 1 --for 400ms}}}
-  sort: {vms: {a: {run: limber-load compute --kind sort --threads 1 --for 400ms}}}
+  graphicsmagick: {vms: {a: {run: "gm convert -size 320x320 plasma: -blur 0x2 -resize 150% null:"}}}
+  sysbench-cpu: {vms: {a: {run: sysbench cpu --events=100 run}}}
+  sysbench-memory: {vms: {a: {run: sysbench memory --memory-total-size=200M run}}}
+  xz: {vms: {a: {run: head -c 700000 gm sysbench xz /bin/busybox | ./xz -3 | wc -c}}}
+  shell: {vms: {a: {run: "i=0; while [ $i -lt 30000 ]; do i=$((i + 1)); done"}}}
+  arithmetic: {vms: {a: {run: limber-load compute --kind arithmetic --threads 1 --for 300ms}}}
+  gcd: {vms: {a: {run: limber-load compute --kind gcd --threads 1 --for 300ms}}}
+  dot: {vms: {a: {run: limber-load compute --kind dot --threads 1 --for 300ms}}}
+  matmul: {vms: {a: {run: limber-load compute --kind matmul --threads 1 --for 300ms}}}
+  memcpy: {vms: {a: {run: limber-load compute --kind memcpy --threads 1 --for 300ms}}}
+  strlen: {vms: {a: {run: limber-load compute --kind strlen --threads 1 --for 300ms}}}
+  scan: {vms: {a: {run: limber-load compute --kind scan --threads 1 --for 300ms}}}
+  chase: {vms: {a: {run: limber-load compute --kind chase --threads 1 --for 300ms}}}
+  sort: {vms: {a: {run: limber-load compute --kind sort --threads 1 --for 300ms}}}
